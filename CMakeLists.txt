@@ -1,0 +1,49 @@
+cmake_minimum_required(VERSION 3.25)
+project(mofette VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Multiphase, multicomponent flow and heat in porous rock")
+
+option(MOFETTE_WERROR "Treat warnings as errors" OFF)
+option(MOFETTE_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include_directories(${PROJECT_SOURCE_DIR})
+add_compile_definitions(_XOPEN_SOURCE=700 MF_VERSION="${PROJECT_VERSION}")
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes)
+# Fused multiply-adds would make results depend on the processor.
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
+if(MOFETTE_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(MOFETTE_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(PkgConfig REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS C)
+
+# A folder's library is every C file in it but the programs' main.c.
+function(mf_add_folder_library name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+  list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+  add_library(${name} STATIC ${sources})
+endfunction()
+
+add_subdirectory(protocol)
+add_subdirectory(flashservice)
+add_subdirectory(flowsolver)
+add_subdirectory(orchestrator)
+
+include(CTest)
+if(BUILD_TESTING)
+  add_subdirectory(tests)
+endif()

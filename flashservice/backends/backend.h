@@ -1,0 +1,27 @@
+/* What a flash backend provides. Adding one takes a folder here and a line in backends.c. */
+#ifndef MF_BACKEND_H
+#define MF_BACKEND_H
+
+#include "protocol/flash/batch.h"
+#include "protocol/settings/value.h"
+
+typedef struct {
+    const char *name;
+
+    /* Reads the fluid's keys, all but `backend`, with settings.h, and fills the zeroed `info`.
+     * Returns the model, or NULL after leaving complaints on `fluid`. Keeps no pointer into it. */
+    void *(*open)(mf_value *fluid, mf_fluid_info *info);
+
+    /* Answers cells [first, first + count) of the batch, whatever numbers they hold, writing every
+     * entry of every answered array that is not NULL. Several threads call it at once, on separate
+     * cells. A cell's answer depends on nothing but the model, the options and that cell. */
+    void (*solve)(void *model, const mf_flash_options *options, const mf_batch *batch, size_t first,
+                  size_t count);
+
+    void (*close)(void *model);
+} mf_backend;
+
+/* All that are built in, NULL-terminated. The first is the default. */
+extern const mf_backend *const mf_backends[];
+
+#endif

@@ -1,0 +1,72 @@
+/* One rank's part of an unstructured mesh of one to three dimensions. Lengths are in metres.
+ *
+ * Owned cells come first, then ghosts: the other ranks' cells that share a vertex with an owned
+ * one. Cells are ordered for the cache, so `file_index` is what users see. Interior faces come
+ * first, then boundary faces. Vectors always have three entries, the unused ones 0. Volumes and
+ * areas include the thickness of a 2D mesh and the cross-section of a 1D one. */
+#ifndef MF_MESH_H
+#define MF_MESH_H
+
+#include <stdint.h>
+
+#include "protocol/base/error.h"
+#include "protocol/settings/value.h"
+
+typedef int32_t mf_index;        /* on this rank */
+typedef int64_t mf_global_index; /* in the whole mesh */
+
+/* Row r is item[start[r]] .. item[start[r + 1] - 1]. */
+typedef struct {
+    mf_index *start, *item;
+} mf_adjacency;
+
+typedef enum { MF_CELLS, MF_BOUNDARY_FACES } mf_entity;
+
+typedef struct {
+    char *name;
+    bool of_cells; /* or of faces, which need not lie on the boundary */
+    mf_index count, *members;
+} mf_group;
+
+typedef struct {
+    int dimension;
+    double transverse; /* thickness in 2D [m], cross-section in 1D [m2], 1 in 3D */
+
+    mf_index n_vertices;
+    double (*vertex)[3];
+
+    mf_index n_cells, n_owned;
+    mf_global_index n_global_cells;
+    mf_global_index *file_index; /* each cell's place in the mesh file, from 0 */
+    mf_adjacency cell_vertices, cell_faces;
+    double (*centroid)[3];
+    double *volume;
+
+    mf_index n_faces, n_interior_faces;
+    mf_index (*face_cells)[2]; /* the second is -1 on the boundary */
+    mf_adjacency face_vertices;
+    double (*face_centre)[3];
+    double (*face_normal)[3]; /* of unit length, out of the first cell */
+    double *face_area;
+
+    int n_groups;
+    mf_group *groups;
+
+    mf_value *notes; /* a list of remarks for the user */
+} mf_mesh;
+
+/* Builds the mesh that a case's `mesh` section describes. Returns NULL after leaving complaints
+ * on the section, which name the mesh file's line where that is at fault. */
+mf_mesh *mf_mesh_open(mf_value *section);
+void mf_mesh_free(mf_mesh *mesh);
+
+/* The cells or boundary faces that a `where` picks: a group's name, or a box such as
+ * {x: [33 m, 67 m]} that holds their centres. Returns their `*count` indices for the caller to
+ * free. Complains of an unknown group, one of the wrong kind and an empty choice. */
+mf_index *mf_mesh_select(const mf_mesh *mesh, mf_value *where, mf_entity entity, mf_index *count);
+
+/* The cell whose centroid is nearest to `at`, a list of `dimension` lengths; of equally near ones,
+ * the first in the file. Returns -1, with a complaint, for a point outside the mesh. */
+mf_index mf_mesh_locate(const mf_mesh *mesh, mf_value *at);
+
+#endif

@@ -1,0 +1,45 @@
+/* What a backend says of a fluid when it opens it. SI and molar units. */
+#ifndef MF_FLUID_INFO_H
+#define MF_FLUID_INFO_H
+
+#include "protocol/base/error.h"
+#include "protocol/base/text.h"
+#include "protocol/settings/value.h"
+
+enum {
+    MF_MAX_COMPONENTS = 64,
+    MF_MAX_PHASES = 4,
+    MF_MAX_X = MF_MAX_COMPONENTS + 1,
+    MF_MAX_Y = 2 * MF_MAX_PHASES + MF_MAX_PHASES * MF_MAX_COMPONENTS
+};
+
+/* All that a flow solver may know of an entry of Y, to limit and to judge its updates. */
+typedef enum {
+    MF_Y_PLAIN,
+    MF_Y_PHASE_SHARE, /* a saturation or phase fraction: its updates are chopped */
+    MF_Y_EXTENDED     /* may describe an absent phase: its updates are judged loosely */
+} mf_y_kind;
+
+typedef struct {
+    char name[2 * MF_NAME_SIZE + 8];
+    double low, high;
+    mf_y_kind kind;
+} mf_y_entry;
+
+typedef struct {
+    int n_components; /* nC; X has nC + 1 entries */
+    int n_phases;     /* nP */
+    int n_y;          /* may be 0 */
+    char components[MF_MAX_COMPONENTS][MF_NAME_SIZE];
+    double molar_mass[MF_MAX_COMPONENTS]; /* kg/mol */
+    char phases[MF_MAX_PHASES][MF_NAME_SIZE];
+    double p_range[2], T_range[2]; /* where the model is valid */
+    mf_y_entry y[MF_MAX_Y];
+} mf_fluid_info;
+
+/* The caller frees the tree. */
+mf_value *mf_fluid_info_write(const mf_fluid_info *info);
+/* Checks everything, since the tree comes off a socket. */
+bool mf_fluid_info_read(const mf_value *tree, mf_fluid_info *info, mf_error *error);
+
+#endif

@@ -1,0 +1,68 @@
+/* Reading what users wrote.
+ *
+ * Readers never fail. One that meets a bad value leaves a complaint on its node and returns
+ * something harmless to store (the fallback; else NaN, the range's low end, choice 0 or ""), so a
+ * caller reads all its keys in a row and then asks once for the verdict. A NULL `map` or `value`
+ * is silently empty, so that one mistake gives one complaint.
+ *
+ * Reading rewrites the tree into the settings in force: numbers become SI, paths absolute, and
+ * fallbacks are filled in. Any key that nobody asked for, in a map that somebody looked into, is
+ * unknown; to leave a section to another program, mf_get it and do not look inside. */
+#ifndef MF_SETTINGS_H
+#define MF_SETTINGS_H
+
+#include <math.h>
+
+#include "protocol/base/error.h"
+#include "protocol/settings/units.h"
+#include "protocol/settings/value.h"
+
+typedef struct {
+    double low, high;
+    bool above_low; /* `low` itself is out */
+} mf_range;
+
+/* Every range refuses NaN and infinity. */
+#define MF_ANY ((mf_range){-INFINITY, INFINITY, false})
+#define MF_POSITIVE ((mf_range){0, INFINITY, true})
+#define MF_NOT_NEGATIVE ((mf_range){0, INFINITY, false})
+#define MF_FRACTION ((mf_range){0, 1, false})
+
+/* As a number's fallback. An infinite fallback is returned but not filled in. */
+#define MF_REQUIRED NAN
+
+mf_value *mf_get(mf_value *map, const char *key);         /* NULL if absent */
+mf_value *mf_require(mf_value *map, const char *key);     /* NULL, with a complaint, if absent */
+mf_value *mf_get_section(mf_value *map, const char *key); /* a map, added empty if absent */
+
+double mf_get_number(mf_value *map, const char *key, mf_quantity quantity, mf_range range,
+                     double fallback);
+/* A fallback below `low` makes the key required. */
+int64_t mf_get_integer(mf_value *map, const char *key, int64_t low, int64_t high, int64_t fallback);
+/* An index into the NULL-terminated `names`. A fallback of -1 makes the key required. */
+int mf_get_choice(mf_value *map, const char *key, const char *const *names, int fallback);
+bool mf_get_flag(mf_value *map, const char *key, bool fallback);
+/* The tree owns the text. A NULL fallback makes the key required. */
+const char *mf_get_text(mf_value *map, const char *key, const char *fallback);
+
+/* The same for a node at hand, such as an item of a list. */
+double mf_as_number(mf_value *value, mf_quantity quantity, mf_range range);
+int64_t mf_as_integer(mf_value *value, int64_t low, int64_t high);
+int mf_as_choice(mf_value *value, const char *const *names);
+const char *mf_as_text(mf_value *value);
+/* Text that is not empty, has no control characters and fits MF_NAME_SIZE. */
+const char *mf_as_name(mf_value *value);
+/* Relative to the file that holds `value`, or else to the working folder. */
+const char *mf_as_path(mf_value *value);
+/* How many items a list has: 0, with a complaint, for anything else. */
+size_t mf_as_list(mf_value *value);
+
+/* Only a node's first complaint is kept. Write it to follow "file:line: dotted.path: ". */
+void mf_complain(mf_value *value, const char *format, ...) MF_PRINTF(2);
+/* Whether `value` and all below it are free of complaints. Ask before building on what was read. */
+bool mf_is_sound(const mf_value *value);
+
+/* False, with MF_BAD_INPUT and a line for each complaint and unknown key, if there are any. */
+bool mf_settings_verdict(mf_value *root, mf_error *error);
+
+#endif

@@ -1,0 +1,33 @@
+/* Numbers with units, such as "20 MPa" or "603 J/(kg K)", to SI. */
+#ifndef MF_UNITS_H
+#define MF_UNITS_H
+
+#include "protocol/base/error.h"
+
+typedef enum {
+    MF_UNITLESS,
+    MF_LENGTH,
+    MF_PERMEABILITY,
+    MF_TIME,
+    MF_ACCELERATION,
+    MF_PRESSURE,
+    MF_TEMPERATURE,
+    MF_MASS_DENSITY,
+    MF_SPECIFIC_HEAT,
+    MF_CONDUCTIVITY,
+    MF_VISCOSITY,
+    MF_MOLAR_MASS,
+    MF_MOLAR_VOLUME,
+    MF_MOLAR_ENTHALPY,
+    MF_MOLAR_RATE,
+    MF_MOLAR_FLUX,
+    MF_HEAT_FLUX
+} mf_quantity;
+
+/* A bare number is SI. The error's text is the cause alone, with no position. */
+bool mf_parse_quantity(const char *text, mf_quantity quantity, double *si, mf_error *error);
+
+/* "Pa", or "" for MF_UNITLESS. */
+const char *mf_si_unit(mf_quantity quantity);
+
+#endif
