@@ -50,7 +50,8 @@ double mf_as_number(mf_value *value, mf_quantity quantity, mf_range range);
 int64_t mf_as_integer(mf_value *value, int64_t low, int64_t high);
 int mf_as_choice(mf_value *value, const char *const *names);
 const char *mf_as_text(mf_value *value);
-/* Text that is not empty, has no control characters and fits MF_NAME_SIZE. */
+/* A name is not empty, has no control characters and fits MF_NAME_SIZE. */
+bool mf_is_name(const char *text);
 const char *mf_as_name(mf_value *value);
 /* Relative to the file that holds `value`, or else to the working folder. */
 const char *mf_as_path(mf_value *value);
@@ -59,7 +60,8 @@ size_t mf_as_list(mf_value *value);
 
 /* Only a node's first complaint is kept. Write it to follow "file:line: dotted.path: ". */
 void mf_complain(mf_value *value, const char *format, ...) MF_PRINTF(2);
-/* Whether `value` and all below it are free of complaints. Ask before building on what was read. */
+/* Whether `value` and all below it are free of complaints. Ask before building on what was read.
+ * NULL is not sound. */
 bool mf_is_sound(const mf_value *value);
 
 /* False, with MF_BAD_INPUT and a line for each complaint and unknown key, if there are any. */

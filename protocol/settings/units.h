@@ -21,7 +21,8 @@ typedef enum {
     MF_MOLAR_ENTHALPY,
     MF_MOLAR_RATE,
     MF_MOLAR_FLUX,
-    MF_HEAT_FLUX
+    MF_HEAT_FLUX,
+    MF_AREA
 } mf_quantity;
 
 /* A bare number is SI. The error's text is the cause alone, with no position. */

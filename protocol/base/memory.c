@@ -1,0 +1,42 @@
+#include "protocol/base/memory.h"
+
+#include <stdint.h>
+#include <stdio.h>
+
+#include "protocol/base/error.h"
+
+enum { ALIGNMENT = 64 };
+
+static void *or_exit(void *memory, size_t count, size_t size)
+{
+    if (!memory) {
+        fprintf(stderr, "mofette: out of memory (asked for %zu items of %zu bytes)\n", count, size);
+        _Exit(MF_FAILED);
+    }
+    return memory;
+}
+
+static bool fits(size_t count, size_t size)
+{
+    return size == 0 || count <= (SIZE_MAX / 2) / size;
+}
+
+void *mf_alloc(size_t count, size_t size)
+{
+    return or_exit(calloc(count ? count : 1, size ? size : 1), count, size);
+}
+
+void *mf_alloc_aligned(size_t count, size_t size)
+{
+    size_t bytes = (count * size / ALIGNMENT + 1) * ALIGNMENT;
+    return or_exit(fits(count, size) ? aligned_alloc(ALIGNMENT, bytes) : NULL, count, size);
+}
+
+void *mf_grow(void *array, size_t *capacity, size_t count, size_t size)
+{
+    if (array && count <= *capacity)
+        return array;
+    size_t room = count > 2 * *capacity ? count : 2 * *capacity;
+    *capacity = room < 4 ? 4 : room;
+    return or_exit(fits(*capacity, size) ? realloc(array, *capacity * size) : NULL, count, size);
+}

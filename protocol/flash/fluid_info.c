@@ -1,0 +1,111 @@
+#include "protocol/flash/fluid_info.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "protocol/settings/settings.h"
+
+static const char *const y_kind_names[] = {"plain", "phase_share", "extended", NULL};
+
+mf_value *mf_fluid_info_write(const mf_fluid_info *info)
+{
+    mf_value *tree = mf_value_new(MF_MAP);
+    mf_value *components = mf_put(tree, "components", mf_value_new(MF_LIST));
+    for (int i = 0; i < info->n_components; i++)
+        mf_push(components, mf_value_text(info->components[i]));
+    mf_put(tree, "molar_masses", mf_value_reals(info->molar_mass, (size_t)info->n_components));
+    mf_value *phases = mf_put(tree, "phases", mf_value_new(MF_LIST));
+    for (int i = 0; i < info->n_phases; i++)
+        mf_push(phases, mf_value_text(info->phases[i]));
+    mf_put(tree, "p_range", mf_value_reals(info->p_range, 2));
+    mf_put(tree, "T_range", mf_value_reals(info->T_range, 2));
+    mf_value *y = mf_put(tree, "Y", mf_value_new(MF_LIST));
+    for (int i = 0; i < info->n_y; i++) {
+        mf_value *entry = mf_push(y, mf_value_new(MF_MAP));
+        mf_put(entry, "name", mf_value_text(info->y[i].name));
+        mf_put(entry, "range", mf_value_reals((double[]){info->y[i].low, info->y[i].high}, 2));
+        mf_put(entry, "kind", mf_value_text(y_kind_names[info->y[i].kind]));
+    }
+    return tree;
+}
+
+static bool read_names(const mf_value *list, size_t limit, char (*names)[MF_NAME_SIZE], int *count)
+{
+    if (!list || list->count < 1 || list->count > limit)
+        return false;
+    for (size_t i = 0; i < list->count; i++) {
+        const mf_value *name = list->items[i];
+        if (name->kind != MF_TEXT || !mf_is_name(name->text))
+            return false;
+        for (size_t earlier = 0; earlier < i; earlier++)
+            if (strcmp(names[earlier], name->text) == 0)
+                return false;
+        snprintf(names[i], MF_NAME_SIZE, "%s", name->text);
+    }
+    *count = (int)list->count;
+    return true;
+}
+
+static bool read_range(const mf_value *list, double *low, double *high)
+{
+    if (!list || list->count != 2)
+        return false;
+    *low = mf_value_number(list->items[0], NAN);
+    *high = mf_value_number(list->items[1], NAN);
+    return *low <= *high;
+}
+
+static bool read_molar_masses(const mf_value *list, mf_fluid_info *info)
+{
+    if (!list || list->count != (size_t)info->n_components)
+        return false;
+    for (size_t i = 0; i < list->count; i++) {
+        info->molar_mass[i] = mf_value_number(list->items[i], NAN);
+        if (!(info->molar_mass[i] > 0 && isfinite(info->molar_mass[i])))
+            return false;
+    }
+    return true;
+}
+
+static bool read_y(const mf_value *list, mf_fluid_info *info)
+{
+    if (!list || list->count > MF_MAX_Y)
+        return false;
+    info->n_y = (int)list->count;
+    for (size_t i = 0; i < list->count; i++) {
+        const mf_value *item = list->items[i];
+        mf_y_entry *entry = &info->y[i];
+        int kind = mf_name_index(y_kind_names, mf_find_text(item, "kind", "plain"));
+        if (kind < 0 ||
+            !read_range(mf_find_kind(item, "range", MF_LIST), &entry->low, &entry->high))
+            return false;
+        entry->kind = (mf_y_kind)kind;
+        snprintf(entry->name, sizeof entry->name, "%s", mf_find_text(item, "name", ""));
+    }
+    return true;
+}
+
+static const char *first_bad_entry(const mf_value *tree, mf_fluid_info *info)
+{
+    if (!read_names(mf_find_kind(tree, "components", MF_LIST), MF_MAX_COMPONENTS, info->components,
+                    &info->n_components))
+        return "components";
+    if (!read_molar_masses(mf_find_kind(tree, "molar_masses", MF_LIST), info))
+        return "molar_masses";
+    if (!read_names(mf_find_kind(tree, "phases", MF_LIST), MF_MAX_PHASES, info->phases,
+                    &info->n_phases))
+        return "phases";
+    if (!read_range(mf_find_kind(tree, "p_range", MF_LIST), &info->p_range[0], &info->p_range[1]))
+        return "p_range";
+    if (!read_range(mf_find_kind(tree, "T_range", MF_LIST), &info->T_range[0], &info->T_range[1]))
+        return "T_range";
+    return read_y(mf_find_kind(tree, "Y", MF_LIST), info) ? NULL : "Y";
+}
+
+bool mf_fluid_info_read(const mf_value *tree, mf_fluid_info *info, mf_error *error)
+{
+    memset(info, 0, sizeof *info);
+    const char *bad = first_bad_entry(tree, info);
+    return !bad ||
+           mf_fail(error, MF_FAILED, "the worker's description of the fluid has a bad '%s'", bad);
+}
