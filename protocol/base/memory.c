@@ -1,5 +1,6 @@
 #include "protocol/base/memory.h"
 
+#include <malloc.h>
 #include <stdint.h>
 #include <stdio.h>
 
@@ -39,4 +40,12 @@ void *mf_grow(void *array, size_t *capacity, size_t count, size_t size)
     size_t room = count > 2 * *capacity ? count : 2 * *capacity;
     *capacity = room < 4 ? 4 : room;
     return or_exit(fits(*capacity, size) ? realloc(array, *capacity * size) : NULL, count, size);
+}
+
+void mf_keep_freed_memory(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 1 << 25); /* the most that it accepts */
+    mallopt(M_TRIM_THRESHOLD, 1 << 28);
+#endif
 }

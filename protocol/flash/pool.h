@@ -9,7 +9,7 @@ typedef struct mf_pool mf_pool;
 typedef struct {
     const char *endpoint;
     size_t batch_size; /* cells; 0 lets the client choose */
-    double patience;   /* seconds to go on without a worker before giving up with MF_LOST */
+    double patience;   /* seconds to wait for any worker's answer before giving up with MF_LOST */
     /* Optional. Asked while waiting, ten times a second; true ends the wait with MF_LOST. */
     bool (*interrupted)(void *user);
     void *user;

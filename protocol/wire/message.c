@@ -68,6 +68,17 @@ void mf_message_clear(mf_message *message)
         zmq_msg_close(&message->frames[--message->n_frames]);
 }
 
+void mf_message_move(mf_message *to, mf_message *from)
+{
+    to->header = from->header;
+    from->header = NULL;
+    for (; to->n_frames < from->n_frames; to->n_frames++) {
+        zmq_msg_init(&to->frames[to->n_frames]);
+        zmq_msg_move(&to->frames[to->n_frames], &from->frames[to->n_frames]);
+    }
+    mf_message_clear(from);
+}
+
 static bool send_shared(void *socket, zmq_msg_t *frame, bool more)
 {
     zmq_msg_t copy;

@@ -31,6 +31,8 @@ double *mf_message_add_doubles(mf_message *message, size_t count);
 double *mf_message_doubles(mf_message *message, size_t frame, size_t count);
 bool mf_message_is(const mf_message *message, const char *type);
 void mf_message_clear(mf_message *message);
+/* `to` must be empty, and `from` will be. */
+void mf_message_move(mf_message *to, mf_message *from);
 
 /* Never blocks: a full queue or an unknown peer is MF_LOST. `peer` is NULL except on a ROUTER.
  * The message stays whole and can be sent again; its frames are shared, not copied, so do not

@@ -6,8 +6,10 @@
 
 enum { MF_MAX_FRAME_BYTES = 1 << 26 };
 
-/* A ROUTER, and a DEALER. The caller closes them with zmq_close. */
+/* A ROUTER, and a DEALER, on what endpoint.h accepts. The caller closes them with zmq_close. */
 void *mf_socket_bind(void *context, const char *endpoint, mf_error *error);
 void *mf_socket_connect(void *context, const char *endpoint, mf_error *error);
+/* Closes at once, without waiting for unsent messages to leave. */
+void mf_socket_drop(void *socket);
 
 #endif

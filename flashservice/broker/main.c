@@ -1,0 +1,61 @@
+#include <dirent.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "flashservice/broker/broker.h"
+#include "protocol/wire/endpoint.h"
+#include "protocol/wire/socket.h"
+
+static const char USAGE[] =
+    "mofette-broker --bind ENDPOINT [--own-folder DIR]\n"
+    "Passes flash requests from clients to workers, until SIGTERM, SIGINT or SIGHUP.\n"
+    "  --bind ENDPOINT   where both connect: ipc://PATH or tcp://127.0.0.1:PORT\n"
+    "  --own-folder DIR  on exit, remove the sockets in DIR, and DIR if it is then empty";
+
+static void remove_folder_of_sockets(const char *path)
+{
+    DIR *folder = opendir(path);
+    if (!folder)
+        return;
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder)) {
+        struct stat file;
+        if (fstatat(dirfd(folder), entry->d_name, &file, AT_SYMLINK_NOFOLLOW) == 0 &&
+            S_ISSOCK(file.st_mode))
+            unlinkat(dirfd(folder), entry->d_name, 0);
+    }
+    closedir(folder);
+    rmdir(path);
+}
+
+static bool serve(const char *endpoint, const char *own_folder, mf_error *error)
+{
+    mf_service service;
+    if (mf_service_open(&service, error))
+        service.socket = mf_socket_bind(service.context, endpoint, error);
+    bool bound = service.socket != NULL;
+    if (bound) {
+        mf_broker_serve(&service);
+        /* While still bound, so that the file cannot be a successor's. */
+        const char *file = mf_endpoint_file(endpoint);
+        if (file)
+            unlink(file);
+        if (own_folder)
+            remove_folder_of_sockets(own_folder);
+    }
+    mf_service_close(&service);
+    return bound;
+}
+
+int main(int argc, char **argv)
+{
+    mf_service_option options[] = {{.name = "--bind"}, {.name = "--own-folder"}};
+    mf_error error = {.status = MF_BAD_INPUT};
+    if (argc < 1 || !mf_service_read_options(argv, USAGE, options, 2, &error.status))
+        return (int)error.status;
+    if (serve(options[0].value, options[1].value, &error))
+        return MF_OK;
+    fprintf(stderr, "mofette-broker: %s\n", error.text);
+    return (int)error.status;
+}

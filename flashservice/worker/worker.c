@@ -1,0 +1,158 @@
+#include "flashservice/worker/worker.h"
+
+#include <string.h>
+
+#include "protocol/base/clock.h"
+
+enum { CHUNK = 64 }; /* cells that a thread takes at a time */
+
+typedef struct {
+    void *socket;
+    int threads;
+    mf_fluids fluids;
+} worker;
+
+static void solve(const mf_open_fluid *fluid, const mf_flash_options *options,
+                  const mf_batch *batch, int threads)
+{
+    if (threads == 1 || batch->count <= CHUNK) {
+        fluid->backend->solve(fluid->model, options, batch, 0, batch->count);
+        return;
+    }
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
+    for (size_t first = 0; first < batch->count; first += CHUNK) {
+        size_t left = batch->count - first;
+        fluid->backend->solve(fluid->model, options, batch, first, left < CHUNK ? left : CHUNK);
+    }
+}
+
+static void answer_flash(const worker *self, const mf_open_fluid *fluid, mf_message *request,
+                         mf_message *reply)
+{
+    mf_flash_request asked;
+    mf_batch batch;
+    mf_error error;
+    if (!mf_request_read(request, &fluid->info, &asked, &batch, &error)) {
+        mf_refusal_start(reply, -1, "bad_request", &error);
+        return;
+    }
+    mf_value *header = mf_message_start(reply, "answer");
+    mf_arrays_add(reply, &fluid->info, asked.wanted, &batch);
+    double start = mf_now();
+    solve(fluid, &asked.options, &batch, self->threads);
+    mf_put(header, "seconds", mf_value_real(mf_now() - start));
+}
+
+static void answer_open(const mf_open_fluid *fluid, mf_message *reply)
+{
+    mf_value *header = mf_message_start(reply, "opened");
+    mf_put(header, "info", mf_fluid_info_write(&fluid->info));
+    mf_put(header, "settings", mf_value_copy(fluid->settings));
+}
+
+static bool has_hash(const mf_value *tree, const char *hash)
+{
+    char actual[MF_HASH_SIZE];
+    mf_fluid_hash(tree, actual);
+    return strcmp(actual, hash) == 0;
+}
+
+/* The fluid that a request names; or NULL, with the refusal in `reply`. */
+static const mf_open_fluid *find_fluid(worker *self, const mf_value *request, mf_message *reply)
+{
+    const char *hash = mf_find_text(request, "hash", NULL);
+    const mf_value *tree = mf_find(request, "fluid");
+    if (!hash || (tree && !has_hash(tree, hash))) {
+        mf_refusal_start(reply, -1, "bad_request",
+                         &(mf_error){MF_FAILED, "'hash' must be the SHA-256 of the fluid"});
+        return NULL;
+    }
+    mf_error error = {MF_FAILED, "the worker lacks this fluid"};
+    const mf_open_fluid *fluid = mf_fluids_find(&self->fluids, hash);
+    if (!fluid && tree)
+        fluid = mf_fluids_add(&self->fluids, tree, mf_find(request, "sources"), &error);
+    if (!fluid)
+        mf_refusal_start(reply, -1, tree ? "bad_fluid" : "unknown_fluid", &error);
+    return fluid;
+}
+
+static void answer(worker *self, mf_message *request, mf_message *reply)
+{
+    bool opens = mf_message_is(request, "open");
+    if (!opens && !mf_message_is(request, "flash")) {
+        mf_refusal_start(reply, -1, "bad_request",
+                         &(mf_error){MF_FAILED, "the worker knows no request of this type"});
+        return;
+    }
+    const mf_open_fluid *fluid = find_fluid(self, request->header, reply);
+    if (fluid && opens)
+        answer_open(fluid, reply);
+    else if (fluid)
+        answer_flash(self, fluid, request, reply);
+}
+
+static bool send_and_clear(const worker *self, mf_message *message, mf_error *error)
+{
+    bool ok = mf_message_send(self->socket, NULL, message, error);
+    mf_message_clear(message);
+    return ok;
+}
+
+static bool handle(worker *self, mf_message *message, mf_error *error)
+{
+    if (mf_message_is(message, "error"))
+        return mf_fail(error, MF_LOST, "turned away by the broker: %s",
+                       mf_find_text(message->header, "text", "no reason was given"));
+    int64_t id = mf_find_integer(message->header, "id", -1);
+    if (id < 0) /* a notice that this version has no use for */
+        return true;
+    mf_message reply = {0};
+    answer(self, message, &reply);
+    mf_put(reply.header, "id", mf_value_integer(id));
+    return send_and_clear(self, &reply, error);
+}
+
+static bool serve_next(worker *self, mf_error *error)
+{
+    mf_message message = {0};
+    mf_error fault;
+    mf_receipt receipt = mf_message_receive(self->socket, NULL, &message, 0, &fault);
+    if (receipt == MF_MALFORMED)
+        return mf_fail(error, MF_LOST, "the broker sent %s", fault.text);
+    bool ok = receipt == MF_NOTHING || handle(self, &message, error);
+    mf_message_clear(&message);
+    return ok;
+}
+
+static bool join(const worker *self, mf_error *error)
+{
+    mf_message message = {0};
+    mf_value *header = mf_message_start(&message, "join");
+    mf_value *names = mf_put(header, "backends", mf_value_new(MF_LIST));
+    for (const mf_backend *const *backend = self->fluids.backends; *backend; backend++)
+        mf_push(names, mf_value_text((*backend)->name));
+    mf_put(header, "default", mf_value_flag(true));
+    mf_put(header, "threads", mf_value_integer(self->threads));
+    return send_and_clear(self, &message, error);
+}
+
+static bool leave(const worker *self, mf_error *error)
+{
+    /* Long enough to reach a live broker, and no noticeable wait for a dead one. */
+    int linger_ms = 20;
+    zmq_setsockopt(self->socket, ZMQ_LINGER, &linger_ms, sizeof linger_ms);
+    mf_message message = {0};
+    mf_message_start(&message, "leave");
+    return send_and_clear(self, &message, error);
+}
+
+bool mf_worker_serve(const mf_service *service, const mf_backend *const *backends, int threads,
+                     mf_error *error)
+{
+    worker self = {.socket = service->socket, .threads = threads, .fluids.backends = backends};
+    bool ok = join(&self, error);
+    while (ok && mf_service_wait(service))
+        ok = serve_next(&self, error);
+    mf_fluids_clear(&self.fluids);
+    return ok && leave(&self, error);
+}

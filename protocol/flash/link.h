@@ -1,0 +1,45 @@
+/* The pool client's line to the broker: it pairs replies with requests, and sends a request again
+ * when a worker lacks the fluid or the broker lacks room. */
+#ifndef MF_LINK_H
+#define MF_LINK_H
+
+#include "protocol/flash/messages.h"
+#include "protocol/flash/pool.h"
+
+enum { MF_MAX_FLIGHTS = 256 };
+
+/* A request that awaits its reply. It is free while its message is empty. */
+typedef struct {
+    mf_message message;
+    int64_t id;
+    const mf_flash_job *job; /* with `first` and `count`, for the caller to keep its place */
+    size_t first, count;
+} mf_flight;
+
+typedef struct {
+    void *socket;
+    mf_pool_options options;
+    char *endpoint;
+    mf_value *fluid;
+    char hash[MF_HASH_SIZE];
+    size_t workers, threads; /* that serve this fluid, by the last reply; at least 1 */
+    int64_t last_id;
+    size_t n_flying;
+    mf_flight flights[MF_MAX_FLIGHTS];
+} mf_link;
+
+/* `link` must be zeroed. Close it even if this fails. */
+bool mf_link_open(mf_link *link, void *context, const mf_pool_options *options,
+                  const mf_value *fluid, mf_error *error);
+void mf_link_close(mf_link *link);
+
+/* Starts a request about the fluid. Fewer than MF_MAX_FLIGHTS must be flying. */
+mf_flight *mf_link_start(mf_link *link, const char *type);
+bool mf_link_send(mf_link *link, mf_flight *flight, mf_error *error);
+/* Waits for the next reply of `type` and returns its request, whose message has been cleared. After
+ * a refusal it returns NULL and leaves the refusal in `reply`. */
+const mf_flight *mf_link_await(mf_link *link, const char *type, mf_message *reply, mf_error *error);
+/* Gives up all requests; their replies will be dropped. */
+void mf_link_abandon(mf_link *link);
+
+#endif

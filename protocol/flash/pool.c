@@ -1,0 +1,221 @@
+#include "protocol/flash/pool.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "protocol/base/clock.h"
+#include "protocol/base/memory.h"
+#include "protocol/flash/link.h"
+#include "protocol/settings/settings.h"
+
+enum {
+    BLOCK = 64,            /* cells; workers solve whole blocks fastest */
+    BATCH_BYTES = 1 << 19, /* for each thread: an answer stays in cache from hop to hop */
+    BATCHES_PER_WORKER = 4,
+    FLIGHTS_PER_WORKER = 3 /* one being solved, one waiting there, one on its way back */
+};
+
+struct mf_pool {
+    mf_link link;
+    mf_fluid_info info;
+    mf_value *settings;
+    mf_pool_costs costs;
+};
+
+/* One call of mf_pool_run. */
+typedef struct {
+    const mf_flash_job *jobs;
+    size_t n_jobs, job, first; /* the next cell to send */
+    size_t batches;
+    double waiting, computing; /* seconds: of the client, and summed over the workers */
+} progress;
+
+/* The broker knows no positions, so its refusal gets them here. */
+static void blame_backend(const mf_value *fluid, mf_error *error)
+{
+    mf_value *copy = mf_value_copy(fluid);
+    mf_value *backend = mf_find(copy, "backend");
+    mf_complain(backend ? backend : copy, "%s", error->text);
+    mf_settings_verdict(copy, error);
+    mf_value_free(copy);
+}
+
+static bool open_fluid(mf_pool *pool, mf_message *reply, mf_error *error)
+{
+    mf_link *link = &pool->link;
+    mf_flight *flight = mf_link_start(link, "open");
+    mf_put(flight->message.header, "fluid", mf_value_copy(link->fluid));
+    mf_put(flight->message.header, "sources", mf_value_sources(link->fluid));
+    if (!mf_link_send(link, flight, error))
+        return false;
+    if (!mf_link_await(link, "opened", reply, error)) {
+        if (strcmp(mf_find_text(reply->header, "reason", ""), "no_backend") == 0)
+            blame_backend(link->fluid, error);
+        return false;
+    }
+    const mf_value *settings = mf_find_kind(reply->header, "settings", MF_MAP);
+    pool->settings = mf_value_copy(settings ? settings : link->fluid);
+    return mf_fluid_info_read(mf_find(reply->header, "info"), &pool->info, error);
+}
+
+mf_pool *mf_pool_open(void *context, const mf_pool_options *options, const mf_value *fluid,
+                      mf_error *error)
+{
+    mf_keep_freed_memory();
+    mf_pool *pool = mf_alloc(1, sizeof *pool);
+    mf_message reply = {0};
+    bool ok = mf_link_open(&pool->link, context, options, fluid, error) &&
+              open_fluid(pool, &reply, error);
+    mf_message_clear(&reply);
+    if (ok)
+        return pool;
+    mf_pool_close(pool);
+    return NULL;
+}
+
+void mf_pool_close(mf_pool *pool)
+{
+    if (!pool)
+        return;
+    mf_link_close(&pool->link);
+    mf_value_free(pool->settings);
+    free(pool);
+}
+
+const mf_fluid_info *mf_pool_fluid(const mf_pool *pool)
+{
+    return &pool->info;
+}
+
+const mf_value *mf_pool_fluid_settings(const mf_pool *pool)
+{
+    return pool->settings;
+}
+
+mf_pool_costs mf_pool_spent(const mf_pool *pool)
+{
+    return pool->costs;
+}
+
+static size_t least(size_t first, size_t second)
+{
+    return first < second ? first : second;
+}
+
+static unsigned wanted_arrays(const mf_flash_job *job)
+{
+    return (job->wanted & MF_ANSWERED_ARRAYS) | MF_WANT(MF_OUTCOME);
+}
+
+static size_t batch_size(const mf_pool *pool, size_t cells, unsigned arrays)
+{
+    const mf_link *link = &pool->link;
+    size_t size = link->options.batch_size;
+    if (size == 0) {
+        size_t threads = (link->threads + link->workers - 1) / link->workers;
+        size_t cached = threads * BATCH_BYTES / mf_cell_bytes(&pool->info, arrays);
+        size_t shared = cells / (BATCHES_PER_WORKER * link->workers);
+        size_t blocks = least(cached, shared) / BLOCK;
+        /* An odd number of blocks spreads a cell's rows over more sets of the cache. */
+        size = BLOCK * ((blocks > threads ? blocks : threads) | 1U);
+    }
+    return least(size, mf_batch_limit(&pool->info, arrays));
+}
+
+static bool send_batch(mf_pool *pool, progress *run, mf_error *error)
+{
+    const mf_flash_job *job = &run->jobs[run->job];
+    mf_flash_request request = {.options = job->options,
+                                .given = MF_WANT(MF_STATE) | (job->holds ? MF_WANT(MF_HOLD) : 0) |
+                                         (job->starts ? MF_WANT(MF_START) : 0),
+                                .wanted = wanted_arrays(job)};
+    request.count = least(batch_size(pool, job->count, request.given | request.wanted),
+                          job->count - run->first);
+    mf_flight *flight = mf_link_start(&pool->link, "flash");
+    flight->job = job;
+    flight->first = run->first;
+    flight->count = request.count;
+    mf_batch asked;
+    mf_request_write(&flight->message, &pool->info, &request, &asked);
+    job->fill(job->user, run->first, &asked);
+    run->first += request.count;
+    run->batches++;
+
+    double start = mf_now();
+    bool ok = mf_link_send(&pool->link, flight, error);
+    pool->costs.wire_seconds += mf_now() - start;
+    return ok;
+}
+
+static bool fill_window(mf_pool *pool, progress *run, mf_error *error)
+{
+    size_t window = least(FLIGHTS_PER_WORKER * pool->link.workers, MF_MAX_FLIGHTS);
+    while (run->job < run->n_jobs && pool->link.n_flying < window) {
+        if (run->first == run->jobs[run->job].count) {
+            run->job++;
+            run->first = 0;
+        } else if (!send_batch(pool, run, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool is_count(double number, double limit)
+{
+    return number >= 0 && number < limit && number == (double)(int64_t)number;
+}
+
+static bool tally_outcomes(const mf_batch *answer, mf_pool_costs *costs, mf_error *error)
+{
+    const double *statuses = answer->array[MF_OUTCOME] + MF_OUTCOME_STATUS * answer->count;
+    const double *iterations = answer->array[MF_OUTCOME] + MF_OUTCOME_ITERATIONS * answer->count;
+    for (size_t cell = 0; cell < answer->count; cell++) {
+        if (!is_count(statuses[cell], MF_CELL_STATUSES) || !is_count(iterations[cell], INT32_MAX))
+            return mf_fail(error, MF_FAILED, "a cell has status %g after %g iterations",
+                           statuses[cell], iterations[cell]);
+        costs->iterations += (int64_t)iterations[cell];
+    }
+    costs->states += (int64_t)answer->count;
+    return true;
+}
+
+static bool take_answer(mf_pool *pool, progress *run, mf_message *reply, mf_error *error)
+{
+    double start = mf_now();
+    const mf_flight *flight = mf_link_await(&pool->link, "answer", reply, error);
+    run->waiting += mf_now() - start;
+    if (!flight) {
+        if (error->status == MF_BAD_INPUT) /* the fluid was accepted, so the pool has changed */
+            error->status = MF_LOST;
+        return false;
+    }
+    const mf_flash_job *job = flight->job;
+    unsigned wanted = wanted_arrays(job);
+    mf_batch answer = {.count = flight->count};
+    mf_error fault;
+    if (!mf_arrays_read(reply, &pool->info, wanted, wanted, &answer, &fault) ||
+        !tally_outcomes(&answer, &pool->costs, &fault))
+        return mf_fail(error, MF_FAILED, "a worker's answer is malformed: %s", fault.text);
+    run->computing += fmax(mf_find_real(reply->header, "seconds", 0), 0);
+    job->take(job->user, flight->first, &answer);
+    return true;
+}
+
+bool mf_pool_run(mf_pool *pool, const mf_flash_job *jobs, size_t n_jobs, mf_error *error)
+{
+    progress run = {.jobs = jobs, .n_jobs = n_jobs};
+    mf_message reply = {0};
+    bool ok = fill_window(pool, &run, error);
+    while (ok && pool->link.n_flying > 0)
+        ok = take_answer(pool, &run, &reply, error) && fill_window(pool, &run, error);
+    mf_message_clear(&reply);
+    if (!ok)
+        mf_link_abandon(&pool->link);
+
+    double side_by_side = fmax((double)least(pool->link.workers, run.batches), 1);
+    double flash = fmin(run.computing / side_by_side, run.waiting);
+    pool->costs.flash_seconds += flash;
+    pool->costs.wire_seconds += run.waiting - flash;
+    return ok;
+}
