@@ -33,9 +33,10 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 
 # A folder's library is every C file in it but the programs' main.c.
 function(mf_add_folder_library name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.h)
   list(FILTER sources EXCLUDE REGEX "/main\\.c$")
   add_library(${name} STATIC ${sources})
+  set_target_properties(${name} PROPERTIES LINKER_LANGUAGE C)
 endfunction()
 
 add_subdirectory(protocol)
