@@ -1,0 +1,121 @@
+#include "orchestrator/commands/arguments.h"
+
+#include <string.h>
+
+#include "protocol/base/memory.h"
+#include "protocol/base/text.h"
+
+static const struct {
+    const char *name, *value, *purpose;
+} options[MF_OPTIONS] = {
+    [MF_OPTION_SPEC] = {"--spec", "pT|ph", "what the rows give beside p and z (required)"},
+    [MF_OPTION_OUT] = {"--out", "DIR", "where the results go (default: results/<case's name>)"},
+    [MF_OPTION_OVERWRITE] = {"--overwrite", NULL, "replace an earlier run's results there"},
+    [MF_OPTION_SET] = {"--set", "KEY=VALUE", "change a setting: a dotted path and a YAML value"},
+    [MF_OPTION_WORKERS] = {"--workers", "N", "flash workers (default: enough to fill the cores)"},
+    [MF_OPTION_THREADS] = {"--threads", "N", "threads of each worker (default: 1)"},
+    [MF_OPTION_RANKS] = {"--ranks", "N", "MPI ranks of the flow solver (only 1)"},
+    [MF_OPTION_POOL] = {"--pool", "ENDPOINT", "use a standing pool, and start no workers"},
+    [MF_OPTION_TIME] = {"--time", "T", "seconds, or with a unit as in '30 d' (default: the last)"},
+    [MF_OPTION_VERBOSE] = {"--verbose", NULL, "print a line for each Newton iteration"},
+    [MF_OPTION_HELP] = {"--help", NULL, "print this text"}};
+
+static bool takes(const mf_command *command, int option)
+{
+    return option == MF_OPTION_HELP || (command->options >> option & 1U);
+}
+
+static bool misuse(const mf_command *command, const char *what, const char *word, mf_error *error)
+{
+    return mf_fail(error, MF_BAD_INPUT, "mofette %s: %s %s; see 'mofette %s --help'", command->name,
+                   what, word, command->name);
+}
+
+static int find_option(const mf_command *command, const char *word)
+{
+    size_t length = strcspn(word, "=");
+    for (int i = 0; i < MF_OPTIONS; i++)
+        if (takes(command, i) && strlen(options[i].name) == length &&
+            strncmp(options[i].name, word, length) == 0)
+            return i;
+    return strcmp(word, "-h") == 0 ? MF_OPTION_HELP : -1;
+}
+
+/* Leaves `*words` at the last word that it used. */
+static bool read_option(const mf_command *command, char *const **words, mf_arguments *arguments,
+                        mf_error *error)
+{
+    const char *word = **words, *equals = strchr(word, '='), *value = "";
+    int option = find_option(command, word);
+    if (option < 0)
+        return misuse(command, "unknown option", word, error);
+    if (!options[option].value && equals)
+        return misuse(command, "no value goes with", options[option].name, error);
+    if (options[option].value) {
+        value = equals ? equals + 1 : *++*words;
+        if (!value || !*value || (!equals && strncmp(value, "--", 2) == 0))
+            return misuse(command, "a value must follow", options[option].name, error);
+    }
+    arguments->given[option] = value;
+    if (option == MF_OPTION_SET) {
+        const char **end = arguments->overrides;
+        while (*end)
+            end++;
+        *end = value;
+    }
+    return true;
+}
+
+bool mf_arguments_parse(const mf_command *command, char *const *words, mf_arguments *arguments,
+                        mf_error *error)
+{
+    size_t n_words = 0, n_operands = 0;
+    while (words[n_words])
+        n_words++;
+    *arguments = (mf_arguments){.overrides = mf_alloc(n_words + 1, sizeof(char *))};
+    for (bool options_ended = false; *words; words++) {
+        const char *word = *words;
+        if (!options_ended && strcmp(word, "--") == 0) {
+            options_ended = true;
+        } else if (!options_ended && word[0] == '-' && word[1]) {
+            if (!read_option(command, &words, arguments, error))
+                return false;
+        } else if (n_operands < MF_MAX_OPERANDS && command->operands[n_operands]) {
+            arguments->operands[n_operands++] = word;
+        } else {
+            return misuse(command, "unexpected argument", word, error);
+        }
+    }
+    if (arguments->given[MF_OPTION_HELP] || n_operands == MF_MAX_OPERANDS ||
+        !command->operands[n_operands])
+        return true;
+    return misuse(command, "missing", command->operands[n_operands], error);
+}
+
+bool mf_arguments_count(const mf_arguments *arguments, mf_option option, int most, int *count,
+                        mf_error *error)
+{
+    const char *text = arguments->given[option];
+    char *end = NULL;
+    long number = text ? strtol(text, &end, 10) : 0;
+    if (text && (*end || number < 1 || number > most))
+        return mf_fail(error, MF_BAD_INPUT, "%s: expected a whole number from 1 to %d, not '%s'",
+                       options[option].name, most, text);
+    *count = (int)number;
+    return true;
+}
+
+void mf_command_help(const mf_command *command, FILE *out)
+{
+    fprintf(out, "Usage: mofette %s", command->name);
+    for (int i = 0; i < MF_MAX_OPERANDS && command->operands[i]; i++)
+        fprintf(out, " %s", command->operands[i]);
+    fprintf(out, " [OPTION]...\n\n%s.\n\nOptions:\n", command->purpose);
+    for (int i = 0; i < MF_OPTIONS; i++) {
+        char usage[MF_NAME_SIZE];
+        snprintf(usage, sizeof usage, "%s %s", options[i].name,
+                 options[i].value ? options[i].value : "");
+        if (takes(command, i))
+            fprintf(out, "  %-17s %s\n", usage, options[i].purpose);
+    }
+}

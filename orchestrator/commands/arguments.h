@@ -1,0 +1,51 @@
+/* The command line. A new option is a name here and a line in the table of arguments.c. */
+#ifndef MF_ARGUMENTS_H
+#define MF_ARGUMENTS_H
+
+#include <stdio.h>
+
+#include "protocol/base/error.h"
+
+typedef enum {
+    MF_OPTION_SPEC,
+    MF_OPTION_OUT,
+    MF_OPTION_OVERWRITE,
+    MF_OPTION_SET,
+    MF_OPTION_WORKERS,
+    MF_OPTION_THREADS,
+    MF_OPTION_RANKS,
+    MF_OPTION_POOL,
+    MF_OPTION_TIME,
+    MF_OPTION_VERBOSE,
+    MF_OPTION_HELP,
+    MF_OPTIONS
+} mf_option;
+
+#define MF_TAKES(option) (1U << MF_OPTION_##option)
+
+enum { MF_MAX_OPERANDS = 2 };
+
+/* Points into argv. */
+typedef struct {
+    const char *operands[MF_MAX_OPERANDS];
+    const char *given[MF_OPTIONS]; /* the last value, "" for a switch, or NULL */
+    const char **overrides;        /* every --set, NULL-terminated; the caller frees the list */
+} mf_arguments;
+
+typedef struct {
+    const char *name;
+    const char *operands[MF_MAX_OPERANDS];
+    unsigned options; /* MF_TAKES(...) | ... */
+    const char *purpose;
+    bool (*execute)(const mf_arguments *arguments, mf_error *error);
+} mf_command;
+
+/* `words` follow the command's name, and end with NULL. With --help, operands may be missing. */
+bool mf_arguments_parse(const mf_command *command, char *const *words, mf_arguments *arguments,
+                        mf_error *error);
+/* A whole number from 1 to `most`; 0 if the option was not given. */
+bool mf_arguments_count(const mf_arguments *arguments, mf_option option, int most, int *count,
+                        mf_error *error);
+void mf_command_help(const mf_command *command, FILE *out);
+
+#endif

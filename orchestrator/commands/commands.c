@@ -1,0 +1,155 @@
+#include "orchestrator/commands/commands.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "orchestrator/commands/arguments.h"
+#include "orchestrator/flash/flash_table.h"
+#include "orchestrator/run/run.h"
+#include "protocol/base/memory.h"
+#include "protocol/base/text.h"
+#include "protocol/settings/units.h"
+#include "protocol/wire/endpoint.h"
+
+enum { MOST_PROCESSES = 1024 };
+
+static bool read_pool_plan(const mf_arguments *arguments, mf_pool_plan *plan, mf_error *error)
+{
+    plan->standing = arguments->given[MF_OPTION_POOL];
+    if (!mf_arguments_count(arguments, MF_OPTION_WORKERS, MOST_PROCESSES, &plan->workers, error) ||
+        !mf_arguments_count(arguments, MF_OPTION_THREADS, MOST_PROCESSES, &plan->threads, error))
+        return false;
+    char *resolved = plan->standing ? mf_endpoint_resolve(plan->standing, error) : NULL;
+    if (plan->standing && !resolved)
+        return false;
+    free(resolved);
+    if (plan->standing && (plan->workers || plan->threads))
+        fputs("note: --workers and --threads have no effect on a standing pool\n", stderr);
+    return true;
+}
+
+static bool run_case(const mf_arguments *arguments, mf_error *error)
+{
+    mf_run_options options = {.case_path = arguments->operands[0],
+                              .overrides = arguments->overrides,
+                              .out = arguments->given[MF_OPTION_OUT],
+                              .overwrite = arguments->given[MF_OPTION_OVERWRITE] != NULL,
+                              .verbose = arguments->given[MF_OPTION_VERBOSE] != NULL};
+    int ranks = 0;
+    if (!mf_arguments_count(arguments, MF_OPTION_RANKS, MOST_PROCESSES, &ranks, error))
+        return false;
+    if (ranks > 1)
+        return mf_fail(error, MF_BAD_INPUT, "--ranks: this version runs on one rank only");
+    return read_pool_plan(arguments, &options.pool, error) && mf_run(&options, error);
+}
+
+static bool check_case(const mf_arguments *arguments, mf_error *error)
+{
+    mf_run_options options = {.case_path = arguments->operands[0],
+                              .overrides = arguments->overrides};
+    if (!read_pool_plan(arguments, &options.pool, error))
+        return false;
+    options.pool.workers = 1;
+    return mf_check(&options, stdout, error);
+}
+
+static bool flash_states(const mf_arguments *arguments, mf_error *error)
+{
+    const char *spec = arguments->given[MF_OPTION_SPEC];
+    if (!spec)
+        return mf_fail(error, MF_BAD_INPUT, "mofette flash: missing --spec pT or --spec ph");
+    mf_flash_table_options options = {.fluid_path = arguments->operands[0],
+                                      .states_path = arguments->operands[1],
+                                      .overrides = arguments->overrides,
+                                      .holds_T = strcasecmp(spec, "pT") == 0};
+    if (!options.holds_T && strcasecmp(spec, "ph") != 0)
+        return mf_fail(error, MF_BAD_INPUT, "--spec: expected pT or ph, not '%s'", spec);
+    return read_pool_plan(arguments, &options.pool, error) &&
+           mf_flash_table(&options, stdout, error);
+}
+
+#define TAKES_A_POOL (MF_TAKES(WORKERS) | MF_TAKES(THREADS) | MF_TAKES(POOL))
+
+static const mf_command commands[] = {
+    {.name = "run",
+     .operands = {"CASE"},
+     .options = MF_TAKES(OUT) | MF_TAKES(OVERWRITE) | MF_TAKES(SET) | TAKES_A_POOL |
+                MF_TAKES(RANKS) | MF_TAKES(VERBOSE),
+     .purpose = "Simulate a case",
+     .execute = run_case},
+    {.name = "check",
+     .operands = {"CASE"},
+     .options = MF_TAKES(SET) | MF_TAKES(POOL),
+     .purpose = "Validate a case and print the settings in force, in SI",
+     .execute = check_case},
+    {.name = "flash",
+     .operands = {"FLUID", "STATES.csv"},
+     .options = MF_TAKES(SPEC) | MF_TAKES(SET) | TAKES_A_POOL,
+     .purpose = "Equilibrate a table of p, T or h, and z_<component>; print CSV",
+     .execute = flash_states}};
+
+static void print_overview(FILE *out)
+{
+    fputs("Mofette simulates multiphase, multicomponent flow and heat in porous rock.\n\n"
+          "Usage: mofette COMMAND [ARGUMENT]...\n\nCommands:\n",
+          out);
+    for (size_t i = 0; i < MF_COUNT(commands); i++)
+        fprintf(out, "  %-8s %s\n", commands[i].name, commands[i].purpose);
+    fputs(
+        "\n'mofette COMMAND --help' lists a command's options; 'mofette --version' prints the\n"
+        "version. Exit status: 0 done, 1 failed, 2 bad input, 3 a process or the pool was lost.\n",
+        out);
+}
+
+static const mf_command *find_command(const char *name, mf_error *error)
+{
+    const mf_command *nearest = commands;
+    for (size_t i = 0; i < MF_COUNT(commands); i++) {
+        if (strcmp(commands[i].name, name) == 0)
+            return &commands[i];
+        if (mf_edit_distance(name, commands[i].name) < mf_edit_distance(name, nearest->name))
+            nearest = &commands[i];
+    }
+    mf_error_set(error, MF_BAD_INPUT, "mofette: unknown command '%s'; ", name);
+    if (mf_edit_distance(name, nearest->name) <= 2)
+        mf_append(error->text, sizeof error->text, "did you mean '%s'?", nearest->name);
+    else
+        mf_append(error->text, sizeof error->text, "see 'mofette --help'");
+    return NULL;
+}
+
+static bool print_help(const char *name, mf_error *error)
+{
+    const mf_command *command = name ? find_command(name, error) : NULL;
+    if (command)
+        mf_command_help(command, stdout);
+    else if (!name)
+        print_overview(stdout);
+    return command || !name;
+}
+
+bool mf_execute(char *const *words, mf_error *error)
+{
+    static const char *const help_words[] = {"--help", "-h", "help", NULL};
+    if (!words[0]) {
+        print_overview(stderr);
+        return mf_fail(error, MF_BAD_INPUT, "mofette: missing COMMAND");
+    }
+    if (mf_name_index(help_words, words[0]) >= 0)
+        return print_help(words[1], error);
+    if (strcmp(words[0], "--version") == 0) {
+        puts("mofette " MF_VERSION);
+        return true;
+    }
+    const mf_command *command = find_command(words[0], error);
+    if (!command)
+        return false;
+    mf_arguments arguments;
+    bool ok = mf_arguments_parse(command, words + 1, &arguments, error);
+    if (ok && arguments.given[MF_OPTION_HELP])
+        mf_command_help(command, stdout);
+    else if (ok)
+        ok = command->execute(&arguments, error);
+    free(arguments.overrides);
+    return ok;
+}

@@ -1,0 +1,10 @@
+/* The commands of `mofette`. A new one is a function and a line in the table of commands.c. */
+#ifndef MF_COMMANDS_H
+#define MF_COMMANDS_H
+
+#include "protocol/base/error.h"
+
+/* `words` follow the program's name, and end with NULL. */
+bool mf_execute(char *const *words, mf_error *error);
+
+#endif

@@ -1,0 +1,98 @@
+#include "orchestrator/flash/flash_table.h"
+
+#include <stdint.h>
+#include <string.h>
+
+#include "orchestrator/flash/states.h"
+#include "orchestrator/input/case.h"
+#include "orchestrator/input/text_file.h"
+#include "protocol/base/memory.h"
+
+typedef struct {
+    const mf_flash_table_options *options;
+    mf_value *fluid;
+    char *text;
+    mf_csv table;
+    mf_fluid_info info; /* a copy that outlives the pool */
+    mf_states states;
+} task;
+
+static bool read_input(task *t, mf_error *error)
+{
+    const char *path = t->options->states_path;
+    t->fluid = mf_fluid_load(t->options->fluid_path, t->options->overrides, error);
+    if (t->fluid)
+        t->text = mf_text_file_read(strcmp(path, "-") ? path : "/dev/stdin", INT32_MAX, error);
+    return t->text && mf_csv_parse(t->text, path, "p", &t->table, error);
+}
+
+static bool in_trouble(void *user)
+{
+    mf_supervisor *supervisor = user;
+    mf_error unheeded;
+    mf_supervisor_wait(supervisor, NULL, 0);
+    return supervisor->signal || !mf_supervisor_check(supervisor, &unheeded);
+}
+
+static bool ask_pool(task *t, mf_supervisor *supervisor, const char *endpoint, mf_error *error)
+{
+    mf_pool_options options = {.endpoint = endpoint,
+                               .patience = supervisor->patience,
+                               .interrupted = in_trouble,
+                               .user = supervisor};
+    mf_pool *pool = mf_pool_open(supervisor->context, &options, t->fluid, error);
+    if (!pool)
+        return false;
+    t->info = *mf_pool_fluid(pool);
+    bool ok = mf_states_read(&t->states, &t->table, &t->info, t->options->holds_T, error) &&
+              mf_states_solve(&t->states, pool, error);
+    mf_pool_close(pool);
+    return ok;
+}
+
+static bool solve(task *t, mf_error *error)
+{
+    mf_supervisor supervisor;
+    if (!mf_supervisor_open(&supervisor, MF_DEFAULT_PATIENCE, error))
+        return false;
+    char *endpoint = mf_start_pool(&supervisor, &t->options->pool, error);
+    bool ok = endpoint && ask_pool(t, &supervisor, endpoint, error);
+    mf_supervisor_wait(&supervisor, NULL, 0);
+    if (supervisor.signal)
+        ok = mf_supervisor_interruption(&supervisor, error);
+    else if (!ok && error->status == MF_LOST)
+        mf_supervisor_check(&supervisor, error); /* a dead child is the better explanation */
+    ok = ok && mf_supervisor_stop(&supervisor, error);
+    mf_supervisor_close(&supervisor);
+    free(endpoint);
+    return ok;
+}
+
+static bool all_answered(const task *t, mf_error *error)
+{
+    size_t failures = 0, first = 0;
+    for (size_t row = 0; row < t->states.count; row++)
+        if (t->states.problem[row] && failures++ == 0)
+            first = row;
+    return failures == 0 ||
+           mf_fail(error, MF_FAILED, "%s:%d: %s (no answer for %zu of %zu rows)", t->table.file,
+                   t->table.lines[first + 1], t->states.problem[first], failures, t->states.count);
+}
+
+bool mf_flash_table(const mf_flash_table_options *options, FILE *out, mf_error *error)
+{
+    task *t = mf_alloc(1, sizeof *t);
+    t->options = options;
+    bool ok = read_input(t, error) && solve(t, error);
+    if (ok) {
+        mf_states_write(&t->states, out);
+        fflush(out);
+        ok = all_answered(t, error);
+    }
+    mf_states_clear(&t->states);
+    mf_csv_clear(&t->table);
+    mf_value_free(t->fluid);
+    free(t->text);
+    free(t);
+    return ok;
+}

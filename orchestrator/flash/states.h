@@ -1,0 +1,31 @@
+/* The states that `mofette flash` is asked for, a row each, and their answers. */
+#ifndef MF_STATES_H
+#define MF_STATES_H
+
+#include <stdio.h>
+
+#include "orchestrator/formats/csv.h"
+#include "protocol/flash/pool.h"
+
+/* Zeroed is empty. SI and molar units. */
+typedef struct {
+    const mf_fluid_info *fluid; /* borrowed */
+    bool holds_T;
+    size_t count;
+    const char **problem; /* of each row: why it has no answer, or NULL */
+    double *p, *T, *h;    /* of each row; NaN where unknown */
+    double *z;            /* nC for each row */
+    double *values;       /* the property rows of batch.h, for each row */
+    int *iterations;
+} mf_states;
+
+/* A row that makes no state gets a problem; text that is no number is an error. Clear the states
+ * even after a failure. */
+bool mf_states_read(mf_states *states, const mf_csv *table, const mf_fluid_info *fluid,
+                    bool holds_T, mf_error *error);
+/* Equilibrates, from a cold start, each row that has no problem. */
+bool mf_states_solve(mf_states *states, mf_pool *pool, mf_error *error);
+void mf_states_write(const mf_states *states, FILE *out);
+void mf_states_clear(mf_states *states);
+
+#endif

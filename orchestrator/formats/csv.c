@@ -1,0 +1,168 @@
+#include "orchestrator/formats/csv.h"
+
+#include <string.h>
+
+#include "protocol/base/memory.h"
+#include "protocol/base/text.h"
+
+typedef struct {
+    char *at;
+    int line;
+    char separator;
+    bool row_ended, open_quote;
+} scanner;
+
+/* Bytes of white space at `at`, the no-break space included. */
+static size_t blank_size(const char *at, char separator)
+{
+    if (*at == ' ' || (*at == '\t' && separator != '\t'))
+        return 1;
+    return at[0] == '\xc2' && at[1] == '\xa0' ? 2 : 0;
+}
+
+static char *skip_blanks(char *at, char separator)
+{
+    for (size_t size = 0; (size = blank_size(at, separator));)
+        at += size;
+    return at;
+}
+
+/* Moves the quoted text to `to`, and returns its end there. */
+static char *unquote(scanner *s, char *to)
+{
+    for (s->at++; *s->at; s->at++) {
+        if (*s->at == '"' && *++s->at != '"')
+            return to;
+        s->line += *s->at == '\n';
+        *to++ = *s->at;
+    }
+    s->open_quote = true;
+    return to;
+}
+
+static const char *next_field(scanner *s)
+{
+    char *field = s->at = skip_blanks(s->at, s->separator);
+    char *end = *s->at == '"' ? unquote(s, field) : field;
+    while (*s->at && *s->at != '\n' && *s->at != s->separator)
+        *end++ = *s->at++;
+    s->row_ended = *s->at != s->separator;
+    s->line += *s->at == '\n';
+    s->at += *s->at != '\0';
+    *end = '\0';
+    field = skip_blanks(field, '\0');
+    end = field;
+    for (char *at = field; *at; at = skip_blanks(at, '\0'))
+        end = ++at;
+    *end = '\0';
+    return field;
+}
+
+static bool line_has(const char *line, char separator, const char *landmark)
+{
+    char *copy = mf_format("%.*s", (int)strcspn(line, "\n"), line);
+    scanner s = {.at = copy, .separator = separator};
+    bool found = false;
+    while (!found && !s.row_ended)
+        found = strcmp(next_field(&s), landmark) == 0;
+    free(copy);
+    return found;
+}
+
+static void skip_line(scanner *s)
+{
+    s->at += strcspn(s->at, "\n");
+    s->at += *s->at != '\0';
+    s->line++;
+}
+
+static bool find_header(scanner *s, const char *landmark)
+{
+    for (; *s->at; skip_line(s))
+        for (const char *separator = ",;\t"; *s->at != '#' && *separator; separator++)
+            if (line_has(s->at, *separator, landmark)) {
+                s->separator = *separator;
+                return true;
+            }
+    return false;
+}
+
+static void store(mf_csv *table, size_t place, const char *field)
+{
+    table->fields = mf_grow(table->fields, &table->field_capacity, place + 1, sizeof(char *));
+    table->fields[place] = field;
+}
+
+static void store_line(mf_csv *table, size_t place, int line)
+{
+    table->lines = mf_grow(table->lines, &table->line_capacity, place + 1, sizeof(int));
+    table->lines[place] = line;
+}
+
+static bool read_row(scanner *s, mf_csv *table, mf_error *error)
+{
+    size_t first = (table->n_rows + 1) * table->n_columns, count = 0;
+    int line = s->line;
+    bool blank = true;
+    for (s->row_ended = false; !s->row_ended; count++) {
+        const char *field = next_field(s);
+        blank = blank && !*field;
+        if (count < table->n_columns)
+            store(table, first + count, field);
+        else if (*field)
+            return mf_fail(error, MF_BAD_INPUT, "%s:%d: more fields than the header's %zu",
+                           table->file, line, table->n_columns);
+    }
+    if (s->open_quote)
+        return mf_fail(error, MF_BAD_INPUT, "%s:%d: a quote is never closed", table->file, line);
+    if (blank)
+        return true;
+    for (; count < table->n_columns; count++)
+        store(table, first + count, "");
+    store_line(table, ++table->n_rows, line);
+    return true;
+}
+
+bool mf_csv_parse(char *text, const char *file, const char *landmark, mf_csv *table,
+                  mf_error *error)
+{
+    scanner s = {.line = 1};
+    s.at = text;
+    *table = (mf_csv){.file = file};
+    if (!find_header(&s, landmark))
+        return mf_fail(error, MF_BAD_INPUT, "%s:1: no header with a column '%s'", file, landmark);
+    table->separator = s.separator;
+    store_line(table, 0, s.line);
+    while (!s.row_ended)
+        store(table, table->n_columns++, next_field(&s));
+    if (s.open_quote)
+        return mf_fail(error, MF_BAD_INPUT, "%s:%d: a quote is never closed", file, *table->lines);
+    while (*s.at) {
+        if (*s.at == '#' && s.at[1] != 'N') /* but a spreadsheet's #N/A or #NUM! is a field */
+            skip_line(&s);
+        else if (!read_row(&s, table, error))
+            return false;
+    }
+    return true;
+}
+
+void mf_csv_clear(mf_csv *table)
+{
+    free(table->fields);
+    free(table->lines);
+    *table = (mf_csv){0};
+}
+
+bool mf_csv_find(const mf_csv *table, const char *name, int *column, mf_error *error)
+{
+    *column = -1;
+    for (size_t i = 0; i < table->n_columns; i++) {
+        if (strcmp(table->fields[i], name) != 0)
+            continue;
+        if (*column >= 0)
+            return mf_fail(error, MF_BAD_INPUT, "%s:%d: two columns are called '%s'", table->file,
+                           table->lines[0], name);
+        *column = (int)i;
+    }
+    return true;
+}

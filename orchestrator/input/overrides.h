@@ -1,0 +1,11 @@
+#ifndef MF_OVERRIDES_H
+#define MF_OVERRIDES_H
+
+#include "protocol/base/error.h"
+#include "protocol/settings/value.h"
+
+/* Applies "dotted.path=YAML" to a map. Numbers in the path index lists, where one past the end
+ * appends. Missing maps are made. A null value removes what is there. */
+bool mf_override(mf_value *root, const char *assignment, mf_error *error);
+
+#endif

@@ -1,0 +1,16 @@
+/* The one place where text that users wrote is decoded. */
+#ifndef MF_TEXT_FILE_H
+#define MF_TEXT_FILE_H
+
+#include <stddef.h>
+
+#include "protocol/base/error.h"
+
+/* Reads a file of at most `limit` bytes. UTF-16 and UTF-32 become UTF-8, a byte-order mark is
+ * dropped and every line ends in "\n"; other bytes stay as they are. The caller frees the text. */
+char *mf_text_file_read(const char *path, size_t limit, mf_error *error);
+
+/* The line, from 1, that holds byte `offset`. */
+int mf_line_at(const char *text, size_t offset);
+
+#endif

@@ -1,0 +1,105 @@
+#include "orchestrator/processes/child.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <math.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "protocol/base/clock.h"
+#include "protocol/base/text.h"
+
+enum { CANNOT_EXECUTE = 127 };
+
+static char *path_beside_self(const char *program)
+{
+    char *self = realpath("/proc/self/exe", NULL);
+    char *path = mf_format("%s/%s", self ? dirname(self) : "/proc/self/exe", program);
+    free(self);
+    return path;
+}
+
+/* Between fork and exec, so only what is safe in a signal handler. */
+static _Noreturn void become(const char *path, mf_launch launch, pid_t parent)
+{
+    /* In a group of its own, the child is spared the terminal's Ctrl-C and is stopped in order. */
+    setpgid(0, 0);
+    signal(SIGTTOU, SIG_IGN);
+    signal(SIGTERM, SIG_DFL);
+    sigset_t blocked;
+    sigemptyset(&blocked);
+    if (launch.takes_sigterm)
+        sigaddset(&blocked, SIGTERM);
+    sigprocmask(SIG_SETMASK, &blocked, NULL);
+    /* Standard output is for results alone. */
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    if (getppid() != parent)
+        raise(SIGTERM);
+    execv(path, (char *const *)launch.arguments);
+    _exit(CANNOT_EXECUTE);
+}
+
+bool mf_child_start(mf_child *child, mf_launch launch, mf_error *error)
+{
+    char *path = path_beside_self(launch.arguments[0]);
+    pid_t parent = getpid(), pid = access(path, X_OK) == 0 ? fork() : -1;
+    if (pid == 0)
+        become(path, launch, parent);
+    if (pid < 0)
+        mf_error_set(error, MF_LOST, "cannot start %s: %s", path, strerror(errno));
+    free(path);
+    *child = (mf_child){
+        .program = launch.arguments[0], .pid = pid, .ended = pid < 0, .stopped_since = INFINITY};
+    return pid > 0;
+}
+
+void mf_child_update(mf_child *child)
+{
+    while (!child->ended) {
+        siginfo_t news = {0};
+        int changes = WSTOPPED | WCONTINUED | WNOHANG;
+        /* Until it is reaped, its number still names its group and no other. */
+        if (waitid(P_PID, (id_t)child->pid, &news, WEXITED | WNOHANG | WNOWAIT) == 0 && news.si_pid)
+            mf_child_kill(child);
+        else if (waitid(P_PID, (id_t)child->pid, &news, changes) == 0 && news.si_pid)
+            child->stopped_since = news.si_code == CLD_STOPPED ? mf_now() : INFINITY;
+        else
+            return;
+    }
+}
+
+void mf_child_terminate(const mf_child *child)
+{
+    if (child->ended)
+        return;
+    kill(child->pid, SIGTERM);
+    kill(child->pid, SIGCONT);
+}
+
+void mf_child_kill(mf_child *child)
+{
+    if (child->ended)
+        return;
+    kill(-child->pid, SIGKILL);
+    kill(child->pid, SIGKILL);
+    while (waitpid(child->pid, &child->how, 0) < 0 && errno == EINTR)
+        continue;
+    child->ended = true;
+}
+
+bool mf_child_lost(const mf_child *child, mf_error *error)
+{
+    if (WIFSIGNALED(child->how))
+        return mf_fail(error, MF_LOST, "%s (process %d) was killed by signal %d (%s)",
+                       child->program, child->pid, WTERMSIG(child->how),
+                       strsignal(WTERMSIG(child->how)));
+    return mf_fail(error, MF_LOST, "%s (process %d) exited unexpectedly with status %d",
+                   child->program, child->pid, WEXITSTATUS(child->how));
+}

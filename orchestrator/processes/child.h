@@ -1,0 +1,33 @@
+/* One of Mofette's programs, running as a child that cannot outlive this process. */
+#ifndef MF_CHILD_H
+#define MF_CHILD_H
+
+#include <sys/types.h>
+
+#include "protocol/base/error.h"
+
+typedef struct {
+    const char *program; /* borrowed */
+    pid_t pid;
+    bool ended;
+    int how;              /* waitpid's status, once it has ended */
+    double stopped_since; /* by mf_now; infinite while it is not stopped */
+} mf_child;
+
+typedef struct {
+    const char *const *arguments; /* NULL-terminated; the first is a program beside our own */
+    bool takes_sigterm; /* it has tidying to do, so SIGTERM stays blocked until it asks for it */
+} mf_launch;
+
+/* Call this from the main thread: a child gets SIGTERM when the thread that started it ends. */
+bool mf_child_start(mf_child *child, mf_launch launch, mf_error *error);
+/* Notes whether it has ended, stopped or gone on. Never waits. */
+void mf_child_update(mf_child *child);
+/* Asks it to end, even if it is stopped. */
+void mf_child_terminate(const mf_child *child);
+/* Ends it, and whatever it started, and waits for that. */
+void mf_child_kill(mf_child *child);
+/* Says how it ended, as MF_LOST. Returns false. */
+bool mf_child_lost(const mf_child *child, mf_error *error);
+
+#endif

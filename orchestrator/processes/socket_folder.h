@@ -1,0 +1,22 @@
+/* A private folder for ipc sockets. */
+#ifndef MF_SOCKET_FOLDER_H
+#define MF_SOCKET_FOLDER_H
+
+#include "protocol/base/error.h"
+
+/* A socket's path holds 107 bytes; this leaves room for a name of 15. */
+enum { MF_FOLDER_SIZE = 92, MF_ENDPOINT_SIZE = 128 };
+
+/* Zeroed is none. */
+typedef struct {
+    char path[MF_FOLDER_SIZE];
+} mf_socket_folder;
+
+/* Names a socket in the folder, which is made at the first call: under TMPDIR or, if that is too
+ * long or unusable, under /tmp. */
+bool mf_socket_folder_endpoint(mf_socket_folder *folder, const char *name,
+                               char endpoint[MF_ENDPOINT_SIZE], mf_error *error);
+/* Connections that have been made live on. */
+void mf_socket_folder_remove(mf_socket_folder *folder);
+
+#endif

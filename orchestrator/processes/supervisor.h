@@ -1,0 +1,45 @@
+/* Starts and watches a command's processes, and leaves nothing of them behind. While it is open,
+ * the signals that would end this process are only noted. */
+#ifndef MF_SUPERVISOR_H
+#define MF_SUPERVISOR_H
+
+#include <signal.h>
+#include <stddef.h>
+
+#include "orchestrator/processes/child.h"
+#include "orchestrator/processes/socket_folder.h"
+
+typedef struct {
+    void *context; /* ZeroMQ's; close its sockets before the supervisor */
+    mf_socket_folder sockets;
+    int signal;      /* the first that asked us to stop, or 0 */
+    double patience; /* s for which a child may be stopped before it counts as lost */
+
+    mf_child *children;
+    size_t n_children, capacity;
+    int signal_descriptor;
+    sigset_t former_mask;
+} mf_supervisor;
+
+/* Call it before any thread exists. Nothing needs closing after a failure. */
+bool mf_supervisor_open(mf_supervisor *supervisor, double patience, mf_error *error);
+/* Ends the children that are left and removes the sockets. */
+void mf_supervisor_close(mf_supervisor *supervisor);
+
+bool mf_supervisor_start(mf_supervisor *supervisor, mf_launch launch, mf_error *error);
+
+/* Waits up to `timeout` seconds for a signal, for news of a child, or for a message on `socket`,
+ * which may be NULL. */
+void mf_supervisor_wait(mf_supervisor *supervisor, void *socket, double timeout);
+/* False, with MF_LOST, if by the last wait a child had ended or been stopped for too long. */
+bool mf_supervisor_check(const mf_supervisor *supervisor, mf_error *error);
+/* Says which signal came, as MF_FAILED. Returns false. */
+bool mf_supervisor_interruption(const mf_supervisor *supervisor, mf_error *error);
+
+/* Gives the children that run `program`, which have been told to finish, a moment to do so. */
+void mf_supervisor_await(mf_supervisor *supervisor, const char *program);
+/* Ends all children: by SIGTERM, and after a moment by SIGKILL. False, with MF_LOST, if one exits
+ * with an error. */
+bool mf_supervisor_stop(mf_supervisor *supervisor, mf_error *error);
+
+#endif

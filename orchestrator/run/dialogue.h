@@ -1,0 +1,29 @@
+/* The orchestrator's side of protocol/control/control.h. */
+#ifndef MF_DIALOGUE_H
+#define MF_DIALOGUE_H
+
+#include "orchestrator/policy/policy.h"
+#include "orchestrator/processes/supervisor.h"
+#include "orchestrator/run/progress.h"
+#include "orchestrator/run/results_folder.h"
+
+typedef struct {
+    /* Borrowed. */
+    mf_supervisor *supervisor;
+    const mf_value *settings;
+    const mf_policy *policy;
+    const char *pool;
+    bool standing_pool, verbose;
+    mf_results_folder *folder; /* claimed once the flow solver is ready; NULL for a dry run */
+
+    /* What the flow solver said; NULL until it has. */
+    mf_value *ready, *totals;
+    mf_progress progress;
+    bool interrupted;
+} mf_dialogue;
+
+/* Starts the flow solver and answers it until it is done, lost or interrupted. */
+bool mf_dialogue_hold(mf_dialogue *dialogue, mf_error *error);
+void mf_dialogue_clear(mf_dialogue *dialogue);
+
+#endif

@@ -1,0 +1,27 @@
+/* The folder that a run writes to, and the two files there that are the orchestrator's. */
+#ifndef MF_RESULTS_FOLDER_H
+#define MF_RESULTS_FOLDER_H
+
+#include "protocol/base/error.h"
+#include "protocol/settings/value.h"
+
+/* Zeroed is none. */
+typedef struct {
+    char *name; /* as the user gave it */
+    char *path; /* absolute */
+    bool overwrite;
+    bool claimed;
+    int lock; /* once claimed */
+} mf_results_folder;
+
+/* Checks that the folder can be had, and touches nothing. A NULL `name` is results/<case's name>.
+ * Release the folder even after a failure. */
+bool mf_results_folder_plan(mf_results_folder *folder, const char *name, const char *case_path,
+                            bool overwrite, mf_error *error);
+/* Makes it, locks other runs out, removes an earlier run's files and writes settings.yaml. */
+bool mf_results_folder_claim(mf_results_folder *folder, const mf_value *settings, mf_error *error);
+bool mf_results_folder_summarise(const mf_results_folder *folder, const mf_value *summary,
+                                 mf_error *error);
+void mf_results_folder_release(mf_results_folder *folder);
+
+#endif
