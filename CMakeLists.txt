@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(mofette VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Multiphase, multicomponent flow and heat in porous rock")
 
+option(BUILD_TESTING "Build the tests and benchmarks" ON)
 option(MOFETTE_WERROR "Treat warnings as errors" OFF)
 option(MOFETTE_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
@@ -44,7 +45,16 @@ add_subdirectory(flashservice)
 add_subdirectory(flowsolver)
 add_subdirectory(orchestrator)
 
-include(CTest)
+# All but the tests.
+add_custom_target(programs)
+foreach(folder flashservice flowsolver orchestrator)
+  get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
+  foreach(target ${targets})
+    add_dependencies(programs ${target})
+  endforeach()
+endforeach()
+
 if(BUILD_TESTING)
+  enable_testing()
   add_subdirectory(tests)
 endif()

@@ -20,11 +20,41 @@ foreach(folder protocol flashservice flowsolver orchestrator)
   endforeach()
 endforeach()
 
-# Each test_*.py drives the built programs, as a user would.
+# Each test_*.py drives the built programs, as a user would. Its tests that are marked `long` make
+# a second entry with that label. Status 5 is pytest's for finding none of a kind.
+function(mf_add_pytest name script marks)
+  add_test(NAME ${name} COMMAND ${MOFETTE_PYTHON} -B -m pytest -q -m ${marks} ${script}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT MOFETTE_BIN=${PROJECT_BINARY_DIR}/bin
+                       SKIP_RETURN_CODE 5 ${ARGN})
+endfunction()
+
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${scripts})
 foreach(script ${scripts})
   string(REGEX REPLACE "\\.py$" "" name ${script})
-  add_test(NAME ${name} COMMAND ${MOFETTE_PYTHON} -B -m pytest -q -p no:cacheprovider ${script}
-           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT MOFETTE_BIN=${PROJECT_BINARY_DIR}/bin)
+  mf_add_pytest(${name} ${script} "not long")
+  file(STRINGS ${script} long_marks REGEX "mark\\.long")
+  if(long_marks)
+    mf_add_pytest(${name}/long ${script} long LABELS long RUN_SERIAL ON TIMEOUT 7200)
+  endif()
+endforeach()
+
+if(MOFETTE_SANITIZE)
+  # A finding must not pass for one of the programs' own exit statuses.
+  get_directory_property(all_tests TESTS)
+  set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT
+    ASAN_OPTIONS=exitcode=99:detect_stack_use_after_return=1
+    UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+    LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)
+endif()
+
+# Each benchmarks/*.c is a program that benchmarks/run.py calls.
+add_custom_target(benchmarks)
+file(GLOB benchmarks CONFIGURE_DEPENDS benchmarks/*.c)
+foreach(source ${benchmarks})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE mf_flashservice)
+  add_dependencies(benchmarks ${name})
 endforeach()
