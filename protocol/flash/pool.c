@@ -10,23 +10,28 @@
 
 enum {
     BLOCK = 64,            /* cells; workers solve whole blocks fastest */
-    BATCH_BYTES = 1 << 19, /* for each thread: an answer stays in cache from hop to hop */
-    BATCHES_PER_WORKER = 4,
+    BATCH_BYTES = 1 << 22, /* for each thread; beyond it, transfer and work overlap less */
+    BATCHES_PER_WORKER = 3,
     FLIGHTS_PER_WORKER = 3 /* one being solved, one waiting there, one on its way back */
 };
+
+/* A round trip costs some 0.2 ms whatever it carries, so a batch should be worth several. */
+static const double SHORTEST_BATCH_SECONDS = 1e-3, LONGEST_BATCH_SECONDS = 1;
+static const double SECONDS_PER_BYTE = 1e-9;
 
 struct mf_pool {
     mf_link link;
     mf_fluid_info info;
     mf_value *settings;
     mf_pool_costs costs;
+    double cell_seconds; /* that a worker took for a cell in the last run */
 };
 
 /* One call of mf_pool_run. */
 typedef struct {
     const mf_flash_job *jobs;
     size_t n_jobs, job, first; /* the next cell to send */
-    size_t batches;
+    size_t batches, cells;     /* sent so far */
     double waiting, computing; /* seconds: of the client, and summed over the workers */
 } progress;
 
@@ -107,18 +112,25 @@ static unsigned wanted_arrays(const mf_flash_job *job)
     return (job->wanted & MF_ANSWERED_ARRAYS) | MF_WANT(MF_OUTCOME);
 }
 
+/* Answers do not depend on the cut, so it may follow the clock. */
+static size_t choose_batch_size(const mf_pool *pool, double cells, double cell_bytes)
+{
+    double workers = (double)pool->link.workers, threads = (double)pool->link.threads / workers;
+    double cell_seconds = pool->cell_seconds + cell_bytes * SECONDS_PER_BYTE;
+    double largest = fmin(threads * BATCH_BYTES / cell_bytes, LONGEST_BATCH_SECONDS / cell_seconds);
+    double worthwhile = floor(cells * cell_seconds / SHORTEST_BATCH_SECONDS);
+    double batches = fmax(fmin(BATCHES_PER_WORKER * workers, worthwhile), ceil(cells / largest));
+    if (batches > workers)
+        batches = workers * ceil(batches / workers);
+    double size = ceil(cells / batches);
+    return (size_t)(largest < BLOCK ? size : BLOCK * ceil(size / BLOCK));
+}
+
 static size_t batch_size(const mf_pool *pool, size_t cells, unsigned arrays)
 {
-    const mf_link *link = &pool->link;
-    size_t size = link->options.batch_size;
-    if (size == 0) {
-        size_t threads = (link->threads + link->workers - 1) / link->workers;
-        size_t cached = threads * BATCH_BYTES / mf_cell_bytes(&pool->info, arrays);
-        size_t shared = cells / (BATCHES_PER_WORKER * link->workers);
-        size_t blocks = least(cached, shared) / BLOCK;
-        /* An odd number of blocks spreads a cell's rows over more sets of the cache. */
-        size = BLOCK * ((blocks > threads ? blocks : threads) | 1U);
-    }
+    size_t size = pool->link.options.batch_size;
+    if (size == 0)
+        size = choose_batch_size(pool, (double)cells, (double)mf_cell_bytes(&pool->info, arrays));
     return least(size, mf_batch_limit(&pool->info, arrays));
 }
 
@@ -139,6 +151,7 @@ static bool send_batch(mf_pool *pool, progress *run, mf_error *error)
     mf_request_write(&flight->message, &pool->info, &request, &asked);
     job->fill(job->user, run->first, &asked);
     run->first += request.count;
+    run->cells += request.count;
     run->batches++;
 
     double start = mf_now();
@@ -197,9 +210,19 @@ static bool take_answer(mf_pool *pool, progress *run, mf_message *reply, mf_erro
     if (!mf_arrays_read(reply, &pool->info, wanted, wanted, &answer, &fault) ||
         !tally_outcomes(&answer, &pool->costs, &fault))
         return mf_fail(error, MF_FAILED, "a worker's answer is malformed: %s", fault.text);
-    run->computing += fmax(mf_find_real(reply->header, "seconds", 0), 0);
+    run->computing += fmin(fmax(mf_find_real(reply->header, "seconds", 0), 0), 1e9);
     job->take(job->user, flight->first, &answer);
     return true;
+}
+
+/* Waiting counts as flash for as long as the average busy worker computed. */
+static void account(mf_pool *pool, const progress *run)
+{
+    double side_by_side = (double)least(pool->link.workers, run->batches);
+    double flash = fmin(run->computing / side_by_side, run->waiting);
+    pool->costs.flash_seconds += flash;
+    pool->costs.wire_seconds += run->waiting - flash;
+    pool->cell_seconds = run->computing / (double)run->cells;
 }
 
 bool mf_pool_run(mf_pool *pool, const mf_flash_job *jobs, size_t n_jobs, mf_error *error)
@@ -212,10 +235,7 @@ bool mf_pool_run(mf_pool *pool, const mf_flash_job *jobs, size_t n_jobs, mf_erro
     mf_message_clear(&reply);
     if (!ok)
         mf_link_abandon(&pool->link);
-
-    double side_by_side = fmax((double)least(pool->link.workers, run.batches), 1);
-    double flash = fmin(run.computing / side_by_side, run.waiting);
-    pool->costs.flash_seconds += flash;
-    pool->costs.wire_seconds += run.waiting - flash;
+    if (run.cells > 0)
+        account(pool, &run);
     return ok;
 }

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
+#include <sys/socket.h>
 
 #include "protocol/base/memory.h"
 #include "protocol/wire/codec.h"
@@ -161,6 +162,18 @@ static bool read_header(zmq_msg_t *frame, mf_message *message, mf_error *error)
     return true;
 }
 
+/* An ipc connection buffers only some 200 kB, so a large frame crosses in many pieces, each with a
+ * switch between processes. ZeroMQ applies ZMQ_SNDBUF to tcp alone, which tunes itself, and reveals
+ * a connection's descriptor only on what arrives by it. */
+static void widen_connection(const zmq_msg_t *arrived)
+{
+    int descriptor = zmq_msg_get(arrived, ZMQ_SRCFD), bytes = 1 << 22;
+    struct sockaddr address;
+    socklen_t size = sizeof address;
+    if (getsockname(descriptor, &address, &size) == 0 && address.sa_family == AF_UNIX)
+        setsockopt(descriptor, SOL_SOCKET, SO_SNDBUF, &bytes, sizeof bytes);
+}
+
 mf_receipt mf_message_receive(void *socket, mf_peer *peer, mf_message *message, double timeout,
                               mf_error *error)
 {
@@ -178,6 +191,7 @@ mf_receipt mf_message_receive(void *socket, mf_peer *peer, mf_message *message, 
         zmq_msg_close(&frame);
         receive_frame(socket, &frame);
     }
+    widen_connection(&frame);
     bool ok = receive_rest(socket, zmq_msg_more(&frame), message)
                   ? read_header(&frame, message, error)
                   : mf_fail(error, MF_BAD_INPUT, "a message of more than %d frames", MF_MAX_FRAMES);
