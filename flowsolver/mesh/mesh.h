@@ -7,25 +7,18 @@
 #ifndef MF_MESH_H
 #define MF_MESH_H
 
-#include <stdint.h>
-
+#include "flowsolver/mesh/adjacency.h"
+#include "flowsolver/mesh/shapes.h"
 #include "protocol/base/error.h"
 #include "protocol/settings/value.h"
-
-typedef int32_t mf_index;        /* on this rank */
-typedef int64_t mf_global_index; /* in the whole mesh */
-
-/* Row r is item[start[r]] .. item[start[r + 1] - 1]. */
-typedef struct {
-    mf_index *start, *item;
-} mf_adjacency;
 
 typedef enum { MF_CELLS, MF_BOUNDARY_FACES } mf_entity;
 
 typedef struct {
     char *name;
-    bool of_cells; /* or of faces, which need not lie on the boundary */
-    mf_index count, *members;
+    bool of_cells;            /* or of faces, which need not lie on the boundary */
+    mf_index count, *members; /* ascending */
+    size_t capacity;
 } mf_group;
 
 typedef struct {
@@ -43,7 +36,7 @@ typedef struct {
     double *volume;
 
     mf_index n_faces, n_interior_faces;
-    mf_index (*face_cells)[2]; /* the second is -1 on the boundary */
+    mf_index (*face_cells)[2]; /* ascending, but the second is -1 on the boundary */
     mf_adjacency face_vertices;
     double (*face_centre)[3];
     double (*face_normal)[3]; /* of unit length, out of the first cell */
@@ -60,6 +53,12 @@ typedef struct {
 mf_mesh *mf_mesh_open(mf_value *section);
 void mf_mesh_free(mf_mesh *mesh);
 
+/* A cell's vertices and faces are in its shape's order, in either orientation. */
+static inline const mf_shape *mf_cell_shape(const mf_mesh *mesh, mf_index cell)
+{
+    return mf_shape_of(mesh->dimension, mf_row_length(&mesh->cell_vertices, cell));
+}
+
 /* The cells or boundary faces that a `where` picks: a group's name, or a box such as
  * {x: [33 m, 67 m]} that holds their centres. Returns their `*count` indices for the caller to
  * free. Complains of an unknown group, one of the wrong kind and an empty choice. */
@@ -68,5 +67,9 @@ mf_index *mf_mesh_select(const mf_mesh *mesh, mf_value *where, mf_entity entity,
 /* The cell whose centroid is nearest to `at`, a list of `dimension` lengths; of equally near ones,
  * the first in the file. Returns -1, with a complaint, for a point outside the mesh. */
 mf_index mf_mesh_locate(const mf_mesh *mesh, mf_value *at);
+
+/* A point for a message, such as "(15, 10.25) m". Returns `buffer`. */
+enum { MF_POINT_TEXT_SIZE = 64 };
+const char *mf_point_text(const double point[3], int dimension, char buffer[MF_POINT_TEXT_SIZE]);
 
 #endif

@@ -13,7 +13,8 @@ typedef struct {
     size_t stride;
 } mf_field;
 
-/* Writes the mesh into `folder`, which exists. The mesh must outlive the result. */
+/* Writes the mesh into `folder`, which exists, and removes any snapshots that are there. The mesh
+ * must outlive the result. */
 mf_snapshots *mf_snapshots_open(const char *folder, const mf_mesh *mesh, mf_error *error);
 void mf_snapshots_close(mf_snapshots *snapshots);
 
