@@ -1,5 +1,6 @@
 #include "orchestrator/formats/csv.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "protocol/base/memory.h"
@@ -138,7 +139,7 @@ bool mf_csv_parse(char *text, const char *file, const char *landmark, mf_csv *ta
     if (s.open_quote)
         return mf_fail(error, MF_BAD_INPUT, "%s:%d: a quote is never closed", file, *table->lines);
     while (*s.at) {
-        if (*s.at == '#' && s.at[1] != 'N') /* but a spreadsheet's #N/A or #NUM! is a field */
+        if (*s.at == '#' && !isupper((unsigned char)s.at[1])) /* a spreadsheet's #N/A is a field */
             skip_line(&s);
         else if (!read_row(&s, table, error))
             return false;
