@@ -1,4 +1,4 @@
-#define _GNU_SOURCE /* NOLINT: the C library's name, for sched_getaffinity */
+#define _GNU_SOURCE /* for sched_getaffinity */
 #include "orchestrator/processes/programs.h"
 
 #include <sched.h>

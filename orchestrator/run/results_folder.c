@@ -15,12 +15,13 @@
 #include "protocol/base/files.h"
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
+#include "protocol/results/layout.h"
 
 static bool is_result(const char *name)
 {
-    static const char *const patterns[] = {"fields.xdmf", "*.h5",      "*.h5.draft",
-                                           "steps.csv",   "wells.csv", "settings.yaml",
-                                           "summary.json"};
+    static const char *const patterns[] = {MF_INDEX_FILE,         MF_MESH_FILE,  "snapshot-*.h5",
+                                           "snapshot-*.h5.draft", "steps.csv",   "wells.csv",
+                                           "settings.yaml",       "summary.json"};
     for (size_t i = 0; i < MF_COUNT(patterns); i++)
         if (fnmatch(patterns[i], name, 0) == 0)
             return true;
