@@ -1,7 +1,11 @@
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
+# The flow solver's HDF5. Its headers need MPI's, but reading a file does not start MPI.
+find_package(MPI REQUIRED COMPONENTS C)
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 REQUIRED COMPONENTS C)
 
 mf_add_folder_library(mf_orchestrator)
-target_link_libraries(mf_orchestrator PUBLIC mf_protocol PRIVATE PkgConfig::YAML)
+target_link_libraries(mf_orchestrator PUBLIC mf_protocol PRIVATE PkgConfig::YAML HDF5::HDF5 MPI::MPI_C)
 
 add_executable(mofette main.c)
 target_link_libraries(mofette PRIVATE mf_orchestrator)

@@ -243,6 +243,7 @@ static void close_dead_subfaces(const mf_mpfa *mpfa, corner *corn, int d)
                 T[i][j] -= factor * T[dead][j];
         }
         corn->by_c[dead] = 0;
+        memset(T[dead], 0, sizeof T[dead]);
     }
 }
 

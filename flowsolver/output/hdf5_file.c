@@ -20,18 +20,54 @@ static hid_t timeless_properties(hid_t kind)
     return properties;
 }
 
-mf_hdf5_file mf_hdf5_begin(void)
+/* H5Fget_file_image leaves a wrong checksum in the superblock (HDF5 1.10), so the library's own
+ * buffer is taken over at the moment when it would be freed. */
+static herr_t keep_image(void *image, H5FD_file_image_op_t operation, void *file)
 {
+    if (operation == H5FD_FILE_IMAGE_OP_FILE_CLOSE)
+        ((mf_hdf5_file *)file)->image = image;
+    else
+        free(image);
+    return 0;
+}
+
+static void *resize_image(void *image, size_t size, H5FD_file_image_op_t operation, void *file)
+{
+    (void)operation;
+    (void)file;
+    return realloc(image, size);
+}
+
+static void *share_file(void *file)
+{
+    return file;
+}
+
+static herr_t leave_file(void *file)
+{
+    (void)file;
+    return 0;
+}
+
+void mf_hdf5_begin(mf_hdf5_file *file)
+{
+    *file = (mf_hdf5_file){0};
+    H5FD_file_image_callbacks_t callbacks = {.image_realloc = resize_image,
+                                             .image_free = keep_image,
+                                             .udata_copy = share_file,
+                                             .udata_free = leave_file,
+                                             .udata = file};
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     hid_t creation = timeless_properties(H5P_FILE_CREATE), access = H5Pcreate(H5P_FILE_ACCESS);
     H5Pset_fapl_core(access, GROWTH_BYTES, false);
+    H5Pset_file_image_callbacks(access, &callbacks);
     /* The oldest format that has checksums on its structure. */
     H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
     /* HDF5 first tries to load a file of the given name, so this is one that cannot exist. */
-    hid_t id = H5Fcreate("/dev/null/memory", H5F_ACC_TRUNC, creation, access);
+    file->id = H5Fcreate("/dev/null/memory", H5F_ACC_TRUNC, creation, access);
     H5Pclose(creation);
     H5Pclose(access);
-    return (mf_hdf5_file){.id = id, .failed = id < 0};
+    check(file, file->id);
 }
 
 void mf_hdf5_attribute(mf_hdf5_file *file, const char *name, hid_t type, const void *value)
@@ -88,14 +124,12 @@ bool mf_hdf5_finish(mf_hdf5_file *file, const char *folder, const char *name, mf
     check(file, H5Fflush(file->id, H5F_SCOPE_LOCAL));
     ssize_t size = H5Fget_file_image(file->id, NULL, 0);
     check(file, size);
-    void *image = mf_alloc(file->failed ? 0 : size, 1);
-    if (!file->failed)
-        check(file, H5Fget_file_image(file->id, image, size));
     check(file, H5Fclose(file->id));
     char *path = mf_format("%s/%s", folder, name);
-    bool ok = file->failed ? mf_fail(error, MF_FAILED, "%s: HDF5 cannot build it", path)
-                           : mf_file_replace(path, image, size, error);
+    bool ok = file->failed || !file->image
+                  ? mf_fail(error, MF_FAILED, "%s: HDF5 cannot build it", path)
+                  : mf_file_replace(path, file->image, size, error);
     free(path);
-    free(image);
+    free(file->image);
     return ok;
 }

@@ -11,9 +11,11 @@
 typedef struct {
     hid_t id;
     bool failed;
+    void *image; /* its bytes, once it is closed */
 } mf_hdf5_file;
 
-mf_hdf5_file mf_hdf5_begin(void);
+/* `file` must stay where it is until it is finished. */
+void mf_hdf5_begin(mf_hdf5_file *file);
 
 /* On the root group. `type` is one of HDF5's native types. */
 void mf_hdf5_attribute(mf_hdf5_file *file, const char *name, hid_t type, const void *value);

@@ -19,12 +19,11 @@ struct mf_snapshots {
     size_t count, capacity;
 };
 
-static mf_hdf5_file begin_file(void)
+static void begin_file(mf_hdf5_file *file)
 {
     const int32_t format = MF_SNAPSHOT_FORMAT;
-    mf_hdf5_file file = mf_hdf5_begin();
-    mf_hdf5_attribute(&file, "format", H5T_NATIVE_INT32, &format);
-    return file;
+    mf_hdf5_begin(file);
+    mf_hdf5_attribute(file, "format", H5T_NATIVE_INT32, &format);
 }
 
 static void write_by_cell(const mf_snapshots *snapshots, mf_hdf5_file *file, const char *path,
@@ -70,7 +69,8 @@ static void write_cells(mf_snapshots *snapshots, mf_hdf5_file *file)
 static bool write_mesh(mf_snapshots *snapshots, mf_error *error)
 {
     const mf_mesh *mesh = snapshots->mesh;
-    mf_hdf5_file file = begin_file();
+    mf_hdf5_file file;
+    begin_file(&file);
     mf_hdf5_array(&file, "/vertices", H5T_NATIVE_DOUBLE, mesh->n_vertices, 3, mesh->vertex);
     write_cells(snapshots, &file);
     write_by_cell(snapshots, &file, "/centroids", (const double *)mesh->centroid, 3, 3);
@@ -130,7 +130,8 @@ void mf_snapshots_close(mf_snapshots *snapshots)
 static bool write_fields(const mf_snapshots *snapshots, double time, const mf_field *fields,
                          size_t n_fields, mf_error *error)
 {
-    mf_hdf5_file file = begin_file();
+    mf_hdf5_file file;
+    begin_file(&file);
     mf_hdf5_attribute(&file, "time", H5T_NATIVE_DOUBLE, &time);
     mf_hdf5_group(&file, "/fields");
     const char **names = (const char **)mf_alloc(n_fields, sizeof *names);

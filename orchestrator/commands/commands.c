@@ -5,6 +5,7 @@
 
 #include "orchestrator/commands/arguments.h"
 #include "orchestrator/flash/flash_table.h"
+#include "orchestrator/results/export.h"
 #include "orchestrator/run/run.h"
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
@@ -68,6 +69,16 @@ static bool flash_states(const mf_arguments *arguments, mf_error *error)
            mf_flash_table(&options, stdout, error);
 }
 
+static bool export_snapshot(const mf_arguments *arguments, mf_error *error)
+{
+    const char *text = arguments->given[MF_OPTION_TIME];
+    double time = 0;
+    mf_error cause;
+    if (text && !mf_parse_quantity(text, MF_TIME, &time, &cause))
+        return mf_fail(error, MF_BAD_INPUT, "--time: %s", cause.text);
+    return mf_export(arguments->operands[0], text ? &time : NULL, stdout, error);
+}
+
 #define TAKES_A_POOL (MF_TAKES(WORKERS) | MF_TAKES(THREADS) | MF_TAKES(POOL))
 
 static const mf_command commands[] = {
@@ -86,7 +97,12 @@ static const mf_command commands[] = {
      .operands = {"FLUID", "STATES.csv"},
      .options = MF_TAKES(SPEC) | MF_TAKES(SET) | TAKES_A_POOL,
      .purpose = "Equilibrate a table of p, T or h, and z_<component>; print CSV",
-     .execute = flash_states}};
+     .execute = flash_states},
+    {.name = "export",
+     .operands = {"DIR"},
+     .options = MF_TAKES(TIME),
+     .purpose = "Print the snapshot of a run that is nearest a time, as CSV",
+     .execute = export_snapshot}};
 
 static void print_overview(FILE *out)
 {

@@ -15,11 +15,7 @@ enum { PHASE_COLUMNS = sizeof phase_columns / sizeof *phase_columns };
 /* Takes ownership of `name`. */
 static void write_name(char *name, FILE *out)
 {
-    const char *quote = strpbrk(name, ",\"") ? "\"" : "";
-    fprintf(out, ",%s", quote);
-    for (const char *letter = name; *letter; letter++)
-        fprintf(out, "%c%s", *letter, *letter == '"' ? quote : "");
-    fputs(quote, out);
+    mf_csv_write_field(name, out);
     free(name);
 }
 

@@ -167,3 +167,12 @@ bool mf_csv_find(const mf_csv *table, const char *name, int *column, mf_error *e
     }
     return true;
 }
+
+void mf_csv_write_field(const char *text, FILE *out)
+{
+    const char *quote = strpbrk(text, ",\"") ? "\"" : "";
+    fprintf(out, ",%s", quote);
+    for (const char *letter = text; *letter; letter++)
+        fprintf(out, "%c%s", *letter, *letter == '"' ? quote : "");
+    fputs(quote, out);
+}

@@ -1,0 +1,32 @@
+#include "orchestrator/results/export.h"
+
+#include "orchestrator/formats/csv.h"
+#include "orchestrator/results/snapshot.h"
+#include "protocol/base/text.h"
+
+static void print_row(const mf_snapshot *snapshot, size_t cell, FILE *out)
+{
+    char number[MF_NUMBER_SIZE];
+    for (int axis = 0; axis < 3; axis++)
+        fprintf(out, "%s,", mf_number_text(snapshot->centroid[cell][axis], number));
+    fputs(mf_number_text(snapshot->volume[cell], number), out);
+    for (size_t f = 0; f < snapshot->n_fields; f++)
+        fprintf(out, ",%s", mf_number_text(snapshot->values[f * snapshot->n_cells + cell], number));
+    fputc('\n', out);
+}
+
+bool mf_export(const char *folder, const double *time, FILE *out, mf_error *error)
+{
+    mf_snapshot snapshot;
+    bool ok = mf_snapshot_read(&snapshot, folder, time, error);
+    if (ok) {
+        fputs("cx,cy,cz,volume", out);
+        for (size_t f = 0; f < snapshot.n_fields; f++)
+            mf_csv_write_field(snapshot.names[f], out);
+        fputc('\n', out);
+        for (size_t cell = 0; cell < snapshot.n_cells && !ferror(out); cell++)
+            print_row(&snapshot, cell, out);
+    }
+    mf_snapshot_clear(&snapshot);
+    return ok;
+}
