@@ -9,7 +9,7 @@ static void close_fluid(mf_open_fluid *fluid)
 {
     if (!fluid)
         return;
-    if (fluid->model)
+    if (fluid->backend && fluid->model)
         fluid->backend->close(fluid->model);
     mf_value_free(fluid->settings);
     free(fluid);
