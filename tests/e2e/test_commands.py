@@ -7,6 +7,7 @@ import re
 import subprocess
 
 import pytest
+
 from harness import BIN, CONFIGS, mofette, run
 
 CASE = CONFIGS / "cold-co2" / "h4.yaml"

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from harness import CONFIGS, columns, mofette
 
 FLUID = CONFIGS / "fluids" / "h2o_co2.yaml"

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+
 from harness import CONFIGS, mofette, overrides, run
 
 CASE = CONFIGS / "cold-co2" / "h4.yaml"

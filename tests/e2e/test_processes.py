@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import pytest
+
 from harness import BIN, CONFIGS, fields, mofette, overrides
 
 CASE = CONFIGS / "cold-co2" / "h4.yaml"
