@@ -21,8 +21,9 @@
 #include "protocol/base/memory.h"
 
 /* A tensor that passes nothing in some direction can leave v open. Adding this share of its trace
- * in every direction picks the limit of tensors that pass a little. */
-static const double least_isotropy = 1e-10;
+ * in every direction picks the limit of tensors that pass a little; less would drown in rounding.
+ */
+static const double least_isotropy = 1e-8;
 
 typedef enum { INTERIOR, FIXED_VALUE, FIXED_FLUX } subface_kind;
 

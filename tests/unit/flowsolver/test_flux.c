@@ -108,7 +108,7 @@ static void a_tensor_may_pass_nothing_in_some_directions(void **state)
             problem p = pose(kind, 4, 0, MF_MPFA);
             for (mf_index c = 0; c < p.mesh->n_cells; c++)
                 p.K[c] = tensors[t];
-            check_linear_field(&p, false, 1e-8);
+            check_linear_field(&p, false, 1e-7);
             release(&p);
         }
 }

@@ -1,0 +1,128 @@
+/* What the files hold is tested through their readers, in tests/e2e/test_snapshots.py. */
+#include <dirent.h>
+#include <signal.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "flowsolver/output/snapshots.h"
+#include "protocol/base/files.h"
+#include "protocol/base/memory.h"
+#include "protocol/base/text.h"
+#include "tests/unit/flowsolver/sample_meshes.h"
+#include "tests/unit/testing.h"
+
+typedef struct {
+    char *folder;
+    mf_mesh *mesh;
+    mf_snapshots *snapshots;
+    mf_error error;
+} fixture;
+
+static int set_up(void **state)
+{
+    fixture *f = *state = mf_alloc(1, sizeof *f);
+    f->folder = mf_copy_text("/tmp/mofette-test-XXXXXX");
+    assert_non_null(mkdtemp(f->folder));
+    f->mesh = sample_mesh(MIXED_2D, 20, 0.1);
+    f->snapshots = mf_snapshots_open(f->folder, f->mesh, &f->error);
+    return f->snapshots == NULL;
+}
+
+static int count_files(const fixture *f, bool removing)
+{
+    DIR *listing = opendir(f->folder);
+    int count = 0;
+    for (const struct dirent *entry = NULL; listing && (entry = readdir(listing));)
+        if (entry->d_name[0] != '.')
+            count += !removing || unlinkat(dirfd(listing), entry->d_name, 0) == 0;
+    if (listing)
+        closedir(listing);
+    return count;
+}
+
+static int tear_down(void **state)
+{
+    fixture *f = *state;
+    count_files(f, true);
+    int result = rmdir(f->folder);
+    mf_snapshots_close(f->snapshots);
+    mf_mesh_free(f->mesh);
+    free(f->folder);
+    free(f);
+    return result;
+}
+
+static bool write_at(fixture *f, double time)
+{
+    const mf_field fields[] = {{"V", f->mesh->volume, 1}, {"a/<b>", f->mesh->centroid[0], 3}};
+    return mf_snapshots_write(f->snapshots, time, fields, MF_COUNT(fields), &f->error);
+}
+
+static char *contents_of(fixture *f, const char *name, size_t *size)
+{
+    char *path = mf_format("%s/%s", f->folder, name);
+    char *contents = mf_file_read(path, 1 << 20, size, &f->error);
+    assert_non_null(contents);
+    free(path);
+    return contents;
+}
+
+static void assert_unchanged(fixture *f, const char *name, char *before, size_t size_before)
+{
+    size_t size = 0;
+    char *after = contents_of(f, name, &size);
+    assert_int_equal(size, size_before);
+    assert_memory_equal(after, before, size);
+    free(before);
+    free(after);
+}
+
+static void a_second_run_replaces_the_first_with_the_same_bytes(void **state)
+{
+    fixture *f = *state;
+    assert_true(write_at(f, 1) && write_at(f, 2));
+    size_t mesh_size = 0, size = 0;
+    char *mesh = contents_of(f, "mesh.h5", &mesh_size);
+    char *snapshot = contents_of(f, "snapshot-00000.h5", &size);
+    sleep(1); /* HDF5's time stamps count seconds */
+    mf_snapshots_close(f->snapshots);
+    f->snapshots = mf_snapshots_open(f->folder, f->mesh, &f->error);
+    assert_true(write_at(f, 1));
+    assert_unchanged(f, "mesh.h5", mesh, mesh_size);
+    assert_unchanged(f, "snapshot-00000.h5", snapshot, size);
+    assert_int_equal(count_files(f, false), 3);
+}
+
+static void a_full_disk_is_an_error_that_damages_nothing(void **state)
+{
+    fixture *f = *state;
+    assert_true(write_at(f, 1));
+    size_t size = 0;
+    char *index = contents_of(f, "fields.xdmf", &size);
+    assert_contains(index, "Name=\"a/&#60;b&#62;\"");
+
+    struct rlimit usual;
+    getrlimit(RLIMIT_FSIZE, &usual);
+    signal(SIGXFSZ, SIG_IGN);
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){4096, usual.rlim_max});
+    bool written = write_at(f, 2);
+    setrlimit(RLIMIT_FSIZE, &usual);
+
+    assert_false(written);
+    assert_int_equal(f->error.status, MF_FAILED);
+    assert_contains(f->error.text, "snapshot-00001.h5: cannot write it");
+    assert_unchanged(f, "fields.xdmf", index, size);
+    assert_int_equal(count_files(f, false), 3);
+    assert_true(write_at(f, 2));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup_teardown(a_second_run_replaces_the_first_with_the_same_bytes, set_up,
+                                        tear_down),
+        cmocka_unit_test_setup_teardown(a_full_disk_is_an_error_that_damages_nothing, set_up,
+                                        tear_down),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
