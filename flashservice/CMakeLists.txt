@@ -1,9 +1,45 @@
+# Kernel sources are compiled once for each variant: a vector width, and either two components and
+# two phases or any numbers of them. backends/persistent/persistent.c picks one at run time.
+set(kernel_sources
+    thermo/eos.c thermo/stability.c thermo/viscosity.c
+    backends/persistent/answer.c backends/persistent/equations.c backends/persistent/newton.c
+    backends/persistent/npipm.c backends/persistent/question.c backends/persistent/sweep.c
+    backends/persistent/verdict.c)
+set(scalar_kernel_sources
+    thermo/phase_amounts.c thermo/split.c thermo/split_search.c
+    backends/persistent/rescue.c backends/persistent/safeguard.c)
+
+# The library's own copy of the kernel sources is the plain one: scalar, for any fluid.
 mf_add_folder_library(mf_flashservice)
 target_link_libraries(mf_flashservice PUBLIC mf_protocol OpenMP::OpenMP_C)
 
+function(mf_add_kernel width lanes components)
+  set(target mf_kernel_${width}_${components})
+  add_library(${target} OBJECT ${kernel_sources})
+  if(lanes EQUAL 1)
+    target_sources(${target} PRIVATE ${scalar_kernel_sources})
+  endif()
+  target_compile_definitions(${target} PRIVATE MF_LANES=${lanes} MF_VARIANT="${width}_${components}")
+  if(NOT components STREQUAL any)
+    target_compile_definitions(${target} PRIVATE MF_FIXED_COMPONENTS=${components})
+  endif()
+  target_compile_options(${target} PRIVATE ${ARGN})
+  # One translation unit builds faster and inlines across files. The linter sees the plain copy.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
+                                             EXPORT_COMPILE_COMMANDS OFF)
+  target_sources(mf_flashservice PRIVATE $<TARGET_OBJECTS:${target}>)
+endfunction()
+
+mf_add_kernel(scalar 1 2)
+foreach(components 2 any)
+  mf_add_kernel(baseline 2 ${components})
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    mf_add_kernel(avx2 4 ${components} -mavx2)
+    mf_add_kernel(avx512 8 ${components} -mavx512f -mavx512dq)
+  endif()
+endforeach()
+
 add_executable(mofette-broker broker/main.c)
 target_link_libraries(mofette-broker PRIVATE mf_flashservice)
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/backends/backends.c)
-  add_executable(mofette-flash worker/main.c)
-  target_link_libraries(mofette-flash PRIVATE mf_flashservice)
-endif()
+add_executable(mofette-flash worker/main.c)
+target_link_libraries(mofette-flash PRIVATE mf_flashservice)

@@ -1,0 +1,4 @@
+#include "flashservice/backends/backend.h"
+#include "flashservice/backends/persistent/persistent.h"
+
+const mf_backend *const mf_backends[] = {&mf_persistent_backend, NULL};

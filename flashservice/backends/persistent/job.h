@@ -1,0 +1,42 @@
+/* What the backend hands to its kernels. */
+#ifndef MF_JOB_H
+#define MF_JOB_H
+
+#include "flashservice/thermo/mixture.h"
+#include "protocol/flash/batch.h"
+
+typedef struct {
+    const mf_mixture *mixture;
+    const mf_batch *batch;
+    mf_flash_options options; /* with the fluid's choice of method */
+} mf_job;
+
+/* Answers the cells whose warm start leads to the stable state. The others are left with the status
+ * MF_CELL_UNCONVERGED and the iterations spent. */
+typedef void mf_sweep(const mf_job *job, size_t first, size_t count);
+
+/* Answers a cell that the sweep has left. */
+typedef void mf_rescue(const mf_job *job, size_t cell);
+
+/* The rows of Y = (T, s_2 .. s_nP, y_2 .. y_nP, chi), for phases and components counted from 0. */
+enum { MF_Y_ROW_T };
+
+static inline int mf_s_row(int phase)
+{
+    return phase;
+}
+
+static inline int mf_y_row(int np, int phase)
+{
+    return np - 1 + phase;
+}
+
+static inline int mf_chi_row(int nc, int np, int phase, int component)
+{
+    return 2 * np - 1 + phase * nc + component;
+}
+
+/* Extended fractions that sum to more than 1 announce a phase, so they must be free to do so. */
+#define MF_CHI_LIMIT 2.0
+
+#endif

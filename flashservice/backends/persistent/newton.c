@@ -1,0 +1,62 @@
+/* Semi-smooth Newton: J_Y dY = -F with the side of each min that is in force, damped and projected
+ * into bounds. It gives up early, since the safeguard is a better use of the time. */
+#include "flashservice/backends/persistent/solvers.h"
+
+enum { PATIENCE = 16 };
+
+void mf_move(mf_cells *cells, const mf_unknowns *from, const mf_unknowns *change, mf_real length,
+             mf_mask moving)
+{
+    const mf_mixture *mixture = cells->at.mixture;
+    mf_unknowns *Y = &cells->Y;
+    mf_real T = mf_clamp(from->T + length * change->T, mixture->T_range[0], mixture->T_range[1]);
+    Y->T = mf_select(moving & mf_not(cells->target.hold_T), T, Y->T);
+    for (int j = 0; j < mf_np(mixture); j++) {
+        Y->y[j] = mf_select(moving, from->y[j] + length * change->y[j], Y->y[j]);
+        for (int i = 0; i < mf_nc(mixture); i++) {
+            mf_real chi = from->chi[j][i] + length * change->chi[j][i];
+            chi = mf_min(mf_max(chi, 0.01 * from->chi[j][i]), mf_splat(10));
+            Y->chi[j][i] = mf_select(moving, mf_only(cells->target.z[i] > 0, chi), Y->chi[j][i]);
+        }
+    }
+}
+
+static mf_mask has_converged(const mf_cells *cells, double tolerance)
+{
+    mf_mask converged = cells->norm <= tolerance;
+    for (int j = 0; j < mf_np(cells->at.mixture); j++)
+        converged &= mf_not(cells->absent[j]) | (cells->Y.y[j] == 0);
+    return converged;
+}
+
+static void take_step(mf_cells *cells, const mf_unknowns *change, mf_mask moving)
+{
+    int np = mf_np(cells->at.mixture);
+    mf_real length = mf_min(0.1 * cells->Y.T / mf_abs(change->T), mf_splat(1)), y[MF_NP];
+    mf_move(cells, &cells->Y, change, length, moving);
+    for (int j = 0; j < np; j++)
+        y[j] = mf_only(mf_not(cells->absent[j]), mf_clamp(cells->Y.y[j], 0, 1));
+    mf_close_shares(y, cells, 1);
+    for (int j = 0; j < np; j++)
+        cells->Y.y[j] = mf_select(moving, mf_max(y[j], mf_splat(0)), cells->Y.y[j]);
+}
+
+mf_mask mf_newton(mf_cells *cells, const mf_flash_options *options, mf_mask wanted)
+{
+    const mf_mixture *mixture = cells->at.mixture;
+    for (int iteration = 0;; iteration++) {
+        mf_mask converged = wanted & has_converged(cells, options->tolerance);
+        mf_mask moving = wanted & mf_not(converged) & mf_is_finite(cells->norm);
+        if (!mf_any(moving) || iteration >= options->iteration_limit || iteration == PATIENCE)
+            return converged;
+        mf_linear_system system;
+        mf_unknowns change;
+        mf_differentiate(cells);
+        mf_assemble(&system, cells, cells->target.hold_T);
+        mf_solve(&system, mixture, 1);
+        mf_read_change(&change, &system, mixture, 0);
+        take_step(cells, &change, moving);
+        cells->iterations += mf_only(moving, mf_splat(1));
+        mf_evaluate(cells, mixture);
+    }
+}

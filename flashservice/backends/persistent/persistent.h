@@ -1,0 +1,14 @@
+/* The persistent-variable flash of Lipovac and others; docs/flash.md describes the method. */
+#ifndef MF_PERSISTENT_H
+#define MF_PERSISTENT_H
+
+#include "flashservice/backends/backend.h"
+#include "flashservice/simd/width.h"
+
+extern const mf_backend mf_persistent_backend;
+
+/* For tests and benchmarks: a model opens with the widest kernel that is usable, `specialised` for
+ * its number of components if there is such a one. Every choice gives the same bits. */
+void mf_persistent_choose_kernel(void *model, mf_width width, bool specialised);
+
+#endif

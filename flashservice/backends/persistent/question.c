@@ -1,0 +1,92 @@
+#include "flashservice/backends/persistent/question.h"
+
+static const double fraction_rounding = 1e-9; /* how far a z may stray outside [0, 1] */
+
+MF_INLINE mf_real load(const mf_span *span, mf_array array, int row)
+{
+    return mf_load(mf_span_row(span, array, row), span->count);
+}
+
+/* Returns the lanes whose fractions are sound. */
+static mf_mask read_composition(mf_real *z, const mf_span *span)
+{
+    int nc = mf_nc(span->job->mixture);
+    mf_mask sound = mf_flag(true);
+    mf_real sum = mf_splat(0);
+    for (int i = 1; i < nc; i++) {
+        mf_real given = load(span, MF_STATE, MF_X_Z + i - 1);
+        sound &= given >= -fraction_rounding;
+        z[i] = mf_only(given > 1e-100, given);
+        sum += z[i];
+    }
+    z[0] = mf_only(1 - sum > 1e-15, 1 - sum);
+    for (int i = 1; i < nc; i++)
+        z[i] /= mf_max(sum, mf_splat(1));
+    return sound & (sum <= 1 + fraction_rounding);
+}
+
+/* Shares of the phases after the first stand in rows `first_row` and on. */
+static void read_shares(mf_real *shares, const mf_span *span, int first_row)
+{
+    mf_real rest = mf_splat(1);
+    for (int j = 1; j < mf_np(span->job->mixture); j++) {
+        shares[j] = mf_min(mf_clamp(load(span, MF_START, first_row + j - 1), 0, 1), rest);
+        rest -= shares[j];
+    }
+    shares[0] = rest;
+}
+
+static void read_fractions(mf_real *chi, const mf_real *z, const mf_span *span, int phase)
+{
+    int nc = mf_nc(span->job->mixture), np = mf_np(span->job->mixture);
+    bool iterating = span->job->options.iteration_limit > 0;
+    mf_real sum = mf_splat(0);
+    for (int i = 0; i < nc; i++) {
+        chi[i] = mf_clamp(load(span, MF_START, mf_chi_row(nc, np, phase, i)), 0, MF_CHI_LIMIT);
+        if (iterating)
+            chi[i] = mf_only(z[i] > 0, chi[i]);
+        sum += chi[i];
+    }
+    for (int i = 0; i < nc; i++) /* a phase of nothing has no composition */
+        chi[i] = mf_select(sum > 1e-100, chi[i], z[i]);
+}
+
+/* Returns the lanes that have a start. */
+static mf_mask read_start(mf_question *question, mf_cells *cells, const mf_span *span)
+{
+    const mf_mixture *mixture = span->job->mixture;
+    mf_real T = load(span, MF_START, MF_Y_ROW_T);
+    cells->Y.T = mf_clamp(T, mixture->T_range[0], mixture->T_range[1]);
+    read_shares(question->s, span, mf_s_row(1));
+    read_shares(cells->Y.y, span, mf_y_row(mf_np(mixture), 1));
+    for (int j = 0; j < mf_np(mixture); j++)
+        read_fractions(cells->Y.chi[j], cells->target.z, span, j);
+    return mf_is_finite(T);
+}
+
+static mf_mask is_within(mf_real x, const double range[2])
+{
+    return (x >= range[0]) & (x <= range[1]);
+}
+
+void mf_read_question(mf_question *question, mf_cells *cells, const mf_span *span)
+{
+    const mf_mixture *mixture = span->job->mixture;
+    double *const *arrays = span->job->batch->array;
+    mf_target *target = &cells->target;
+    mf_real held = arrays[MF_HOLD] ? load(span, MF_HOLD, 0) : mf_splat(0);
+    target->p = load(span, MF_STATE, MF_X_P);
+    target->h = load(span, MF_STATE, MF_X_H);
+    target->hold_T = mf_not(held <= 0);
+    question->sound = read_composition(target->z, span) & (target->p > 0) &
+                      mf_is_finite(target->p) &
+                      mf_is_finite(mf_select(target->hold_T, held, target->h));
+    question->in_range = question->sound & is_within(target->p, mixture->p_range) &
+                         (mf_not(target->hold_T) | is_within(held, mixture->T_range));
+    question->warm = mf_flag(false);
+    cells->Y.T = held;
+    if (arrays[MF_START])
+        question->warm = question->in_range & read_start(question, cells, span);
+    cells->Y.T = mf_select(target->hold_T, held, cells->Y.T);
+    cells->iterations = mf_splat(0);
+}

@@ -1,0 +1,63 @@
+/* The slow path: cold starts, failed or unstable warm starts, and states that have no answer. */
+#include "flashservice/backends/persistent/answer.h"
+#include "flashservice/backends/persistent/safeguard.h"
+
+mf_rescue mf_rescue_cell MF_KERNEL(mf_rescue);
+
+static const double first_temperature = 450; /* K */
+enum { COLD_ITERATION_LIMIT = 80 }; /* for a cell that was to be linearised, but has no Y */
+
+static void write_nothing(const mf_span *span, double h)
+{
+    const mf_mixture *mixture = span->job->mixture;
+    mf_fluid_info shape;
+    shape.n_components = mixture->n_components;
+    shape.n_phases = mixture->n_phases;
+    shape.n_y = mf_chi_row(shape.n_components, shape.n_phases, shape.n_phases, 0);
+    for (mf_array array = MF_OUTCOME; array < MF_ARRAYS; array++)
+        for (size_t row = 0; span->job->batch->array[array] && row < mf_array_rows(&shape, array);
+             row++)
+            mf_write(span, array, (int)row, 0);
+    mf_write(span, MF_OUTCOME, MF_OUTCOME_H, h);
+}
+
+static mf_cell_status answer(const mf_span *span, mf_cells *cell)
+{
+    const mf_job *job = span->job;
+    mf_question question;
+    mf_read_question(&question, cell, span);
+    if (!question.in_range)
+        return question.sound ? MF_CELL_OUT_OF_RANGE : MF_CELL_BAD_STATE;
+    mf_flash_options options = job->options;
+    if (options.iteration_limit == 0) {
+        if (question.warm)
+            return MF_CELL_FAILED;
+        options.iteration_limit = COLD_ITERATION_LIMIT;
+    }
+    if (!question.warm && !cell->target.hold_T)
+        cell->Y.T = first_temperature;
+    cell->iterations = *mf_span_row(span, MF_OUTCOME, MF_OUTCOME_ITERATIONS);
+    mf_cell_status status = mf_safeguard(cell, job->mixture, &options);
+    if (status == MF_CELL_OUT_OF_RANGE)
+        return status;
+
+    bool back_to_start = status == MF_CELL_UNCONVERGED && question.warm;
+    if (back_to_start) {
+        double iterations = cell->iterations;
+        mf_read_question(&question, cell, span);
+        cell->iterations = iterations;
+        mf_evaluate_start(cell, job->mixture);
+    }
+    mf_differentiate(cell);
+    return mf_write_answer(span, cell, back_to_start ? question.s : NULL) ? status : MF_CELL_FAILED;
+}
+
+void mf_rescue_cell(const mf_job *job, size_t cell)
+{
+    const mf_span span = {job, cell, 1};
+    mf_cells cells;
+    mf_cell_status status = answer(&span, &cells);
+    if (status > MF_CELL_UNCONVERGED)
+        write_nothing(&span, cells.target.h);
+    mf_write(&span, MF_OUTCOME, MF_OUTCOME_STATUS, status);
+}

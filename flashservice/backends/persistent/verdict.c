@@ -1,0 +1,82 @@
+#include "flashservice/backends/persistent/verdict.h"
+
+#include "flashservice/thermo/stability.h"
+
+mf_mask mf_is_named_rightly(const mf_cells *cells)
+{
+    int np = mf_np(cells->at.mixture);
+    const mf_real *y = cells->Y.y;
+    mf_mask right = mf_flag(true);
+    for (int j = 0; j < np; j++) {
+        mf_mask dense = mf_phase_is_dense(&cells->phases[j]);
+        right &= (y[j] < 1) | (j + 1 < np ? dense : mf_not(dense));
+        for (int k = 0; k < j; k++)
+            right &= (y[j] == 0) | (y[k] == 0) | (cells->phases[k].v <= cells->phases[j].v);
+    }
+    return right;
+}
+
+/* Whether the phases, absent ones too, are distinct local minima by at least `margin`. */
+static mf_mask are_distinct_minima(const mf_cells *cells, double margin)
+{
+    const mf_mixture *mixture = cells->at.mixture;
+    mf_mask clear = mf_flag(true);
+    for (int j = 0; j < mf_np(mixture); j++) {
+        clear &= mf_phase_convexity(&cells->phases[j], mixture) > margin;
+        for (int k = 0; k < j; k++)
+            clear &= mf_not(mf_phases_alike(&cells->phases[j], &cells->phases[k], mf_nc(mixture),
+                                            MF_SAME_PHASE + margin));
+    }
+    return clear;
+}
+
+/* Whether a phase that Y does not follow might compete. That takes two components that can
+ * condense. Their three-phase line lies below the sum of their vapour pressures; with more
+ * components a lone phase may meet either of two others at any pressure. */
+static mf_mask is_crowded(const mf_cells *cells, mf_real n_held)
+{
+    const mf_conditions *at = &cells->at;
+    mf_real condensable = mf_splat(0), pressure = condensable;
+    for (int i = 0; i < mf_nc(at->mixture); i++) {
+        const mf_component *c = &at->mixture->component[i];
+        mf_mask counts = (cells->target.z[i] > 0) & (at->T < 1.25 * c->Tc);
+        condensable += mf_only(counts, mf_splat(1));
+        pressure += mf_only(counts, mf_min(mf_vapour_pressure(at, i), mf_splat(c->pc)));
+    }
+    mf_mask room = mf_flag(false);
+    for (int j = 0; j < mf_np(at->mixture); j++)
+        room |= cells->Y.y[j] == 0;
+    return (condensable > 1) & ((at->p < 1.5 * pressure) | (room & (n_held > 2)));
+}
+
+mf_mask mf_is_plainly_stable(const mf_cells *cells, mf_real start_norm)
+{
+    mf_real n_held = mf_splat(0);
+    for (int i = 0; i < mf_nc(cells->at.mixture); i++)
+        n_held += mf_only(cells->target.z[i] > 0, mf_splat(1));
+    /* The phases of a pure substance cover every root of its cubic. */
+    mf_mask pure = (n_held == 1) & mf_not(cells->second_liquid);
+    return pure | ((start_norm < 0.2) & are_distinct_minima(cells, 0.1) &
+                   mf_not(is_crowded(cells, n_held)));
+}
+
+mf_verdict mf_judge(const mf_cells *cells, mf_mask wanted)
+{
+    const mf_mixture *mixture = cells->at.mixture;
+    int np = mf_np(mixture);
+    mf_mask present[MF_NP], convex = mf_flag(true), lone = mf_flag(false);
+    for (int j = 0; j < np; j++) {
+        present[j] = cells->Y.y[j] > 0;
+        lone |= cells->Y.y[j] == 1;
+        convex &= mf_not(present[j]) | (mf_phase_convexity(&cells->phases[j], mixture) > 0);
+    }
+    mf_rival rival;
+    mf_find_rival(&rival, &cells->at, &(mf_assemblage){np, cells->phases, present},
+                  wanted & convex);
+    /* The tangent plane is as uncertain as F, unless it is that of one phase that sees no other. */
+    mf_mask blind = lone & mf_not(are_distinct_minima(cells, 0));
+    mf_real allowance = mf_only(mf_not(blind), 4 * cells->norm);
+    return (mf_verdict){.stable = convex & (rival.distance >= MF_STABLE_DISTANCE - allowance),
+                        .distance = rival.distance,
+                        .blind = blind & mf_is_finite(rival.distance)};
+}

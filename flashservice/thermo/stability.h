@@ -1,0 +1,32 @@
+/* Michelsen's tangent-plane test: would a new phase lower the Gibbs energy? */
+#ifndef MF_STABILITY_H
+#define MF_STABILITY_H
+
+#include "flashservice/thermo/eos.h"
+
+/* Solved phases that share one tangent plane; in each lane at least one is present. */
+typedef struct {
+    int count;
+    const mf_phase *phases;
+    const mf_mask *present;
+} mf_assemblage;
+
+/* The lowest minimum of the tangent-plane distance, other than the present phases. */
+typedef struct {
+    mf_real distance;   /* over R T: below 0 if the phase would form, infinite if there is none */
+    mf_real chi[MF_NC]; /* its extended fractions, which sum to exp(-distance) */
+    mf_mask dense;      /* its root */
+} mf_rival;
+
+#define MF_STABLE_DISTANCE (-1e-12) /* rounding error can reach this */
+
+/* Only the `wanted` lanes get an answer. */
+void mf_find_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage *assemblage,
+                   mf_mask wanted) MF_KERNEL(mf_find_rival);
+
+/* How convex the Gibbs energy is in composition: 1 for an ideal mixture, 0 on the spinodal. Follows
+ * mf_phase_by_amount. */
+mf_real mf_phase_convexity(const mf_phase *phase, const mf_mixture *mixture)
+    MF_KERNEL(mf_phase_convexity);
+
+#endif
