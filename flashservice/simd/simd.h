@@ -78,7 +78,7 @@ MF_INLINE mf_mask mf_flag(bool flag)
 
 MF_INLINE mf_mask mf_not(mf_mask mask)
 {
-    #if MF_LANES == 2 && defined(__x86_64__)
+#if MF_LANES == 2 && defined(__x86_64__)
     /* Hides where the mask came from: GCC 12 crashes on some comparisons that it fuses for SSE2. */
     __asm__("" : "+x"(mask));
 #endif

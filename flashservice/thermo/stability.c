@@ -164,6 +164,20 @@ static void descend(trial_phase *trial, const tangent_plane *plane, bool dense, 
         rival->chi[i] = mf_select(best, trial->phase.x[i] * trial->total, rival->chi[i]);
 }
 
+static void set_lightest(mf_real *x, const mf_assemblage *assemblage, int nc)
+{
+    mf_real v = mf_splat(0);
+    for (int i = 0; i < nc; i++)
+        x[i] = mf_splat(0);
+    for (int j = 0; j < assemblage->count; j++) {
+        const mf_phase *phase = &assemblage->phases[j];
+        mf_mask lighter = assemblage->present[j] & (phase->v > v);
+        v = mf_select(lighter, phase->v, v);
+        for (int i = 0; i < nc; i++)
+            x[i] = mf_select(lighter, phase->x[i], x[i]);
+    }
+}
+
 void mf_find_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage *assemblage,
                    mf_mask wanted)
 {
@@ -185,8 +199,16 @@ void mf_find_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage
     for (int i = 0; i < nc; i++) /* Wilson's vapour */
         start[i] = plane.x[i] * mf_vapour_pressure(at, i);
     descend(&trial, &plane, false, wanted, rival);
+    mf_real dew[MF_NC];
     for (int i = 0; i < nc; i++) /* Wilson's liquid */
-        start[i] = plane.x[i] / mf_vapour_pressure(at, i);
+        start[i] = dew[i] = plane.x[i] / mf_vapour_pressure(at, i);
+    descend(&trial, &plane, true, wanted, rival);
+    /* Near its own critical point the lightest phase may have a liquid twin, which those two step
+     * over. A little of Wilson's liquid leads to it from the dense side. */
+    normalise(dew, nc);
+    set_lightest(start, assemblage, nc);
+    for (int i = 0; i < nc; i++)
+        start[i] += 0.05 * dew[i];
     descend(&trial, &plane, true, wanted, rival);
     for (int pure = 0; pure < nc; pure++) {
         for (int i = 0; i < nc; i++)

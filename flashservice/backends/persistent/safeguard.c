@@ -9,6 +9,9 @@
 
 enum { GUESS_LIMIT = 80 };
 
+/* The tangent-plane distance below which a metastable root is too far from the truth to serve. */
+static const double metastable_limit = -0.1;
+
 typedef struct {
     bool known;
     double T;
@@ -83,7 +86,8 @@ static bool attempt(search *state, const guess *from)
         if (!mf_newton(cell, state->options, true))
             return false;
     }
-    if (cell->target.hold_T)
+    /* A guess that is the answer has had its search. */
+    if (cell->target.hold_T || fabs(from->split.h - cell->target.h) < 1e-5)
         return true;
     if (!mf_is_named_rightly(cell))
         return false;
@@ -144,7 +148,7 @@ static double next_temperature(const search *state, const guess ends[2], int new
 
 static mf_cell_status settle_for_less(const search *state, const guess *last)
 {
-    if (!isfinite(state->distance)) {
+    if (state->distance == metastable_limit) {
         start_from(state, last);
         return MF_CELL_UNCONVERGED;
     }
@@ -157,7 +161,8 @@ static mf_cell_status settle_for_less(const search *state, const guess *last)
 mf_cell_status mf_safeguard(mf_cells *cell, const mf_mixture *mixture,
                             const mf_flash_options *options)
 {
-    search state = {.cell = cell, .mixture = mixture, .options = options, .distance = -HUGE_VAL};
+    search state = {
+        .cell = cell, .mixture = mixture, .options = options, .distance = metastable_limit};
     guess made, ends[2]; /* with too little enthalpy and with too much */
     ends[0].known = ends[1].known = false;
     double T = cell->Y.T;
@@ -173,7 +178,7 @@ mf_cell_status mf_safeguard(mf_cells *cell, const mf_mixture *mixture,
         ends[side] = made;
         if (attempt_boiling(&state, &ends[0], &ends[1]))
             return MF_CELL_OK;
-        if (ends[1 - side].known && ends[1].T - ends[0].T < 1e-12 * T)
+        if (ends[1 - side].known && ends[1].T - ends[0].T < 1e-11 * T)
             break;
         T = next_temperature(&state, ends, side, round);
     }

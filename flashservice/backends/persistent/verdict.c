@@ -31,8 +31,8 @@ static mf_mask are_distinct_minima(const mf_cells *cells, double margin)
 }
 
 /* Whether a phase that Y does not follow might compete. That takes two components that can
- * condense. Their three-phase line lies below the sum of their vapour pressures; with more
- * components a lone phase may meet either of two others at any pressure. */
+ * condense. Their three-phase line lies below the sum of their vapour pressures; a third
+ * component can carry it to any pressure. */
 static mf_mask is_crowded(const mf_cells *cells, mf_real n_held)
 {
     const mf_conditions *at = &cells->at;
@@ -43,10 +43,7 @@ static mf_mask is_crowded(const mf_cells *cells, mf_real n_held)
         condensable += mf_only(counts, mf_splat(1));
         pressure += mf_only(counts, mf_min(mf_vapour_pressure(at, i), mf_splat(c->pc)));
     }
-    mf_mask room = mf_flag(false);
-    for (int j = 0; j < mf_np(at->mixture); j++)
-        room |= cells->Y.y[j] == 0;
-    return (condensable > 1) & ((at->p < 1.5 * pressure) | (room & (n_held > 2)));
+    return (condensable > 1) & ((at->p < 1.5 * pressure) | (n_held > 2));
 }
 
 mf_mask mf_is_plainly_stable(const mf_cells *cells, mf_real start_norm)
