@@ -21,7 +21,9 @@ static void occupy_standard_streams(void)
 int main(int argc, char **argv)
 {
     occupy_standard_streams();
+    /* Such writes are to fail like any other. */
     signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
     mf_error error = {MF_OK, ""};
     bool ok = mf_execute(argv + (argc > 0), &error);
     if (fflush(stdout) != 0 || ferror(stdout)) {
