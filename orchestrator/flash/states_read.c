@@ -22,6 +22,15 @@ static bool lacks(const reader *r, const char *columns)
                    r->table->lines[0], columns);
 }
 
+/* As z_CO is not for a component called Co. */
+static bool is_anothers(const char *column, const mf_fluid_info *fluid, int component)
+{
+    for (int i = 0; i < fluid->n_components; i++)
+        if (i != component && strcmp(column + strlen("z_"), fluid->components[i]) == 0)
+            return true;
+    return false;
+}
+
 static bool find_fractions(reader *r, const mf_fluid_info *fluid)
 {
     char missing[1024] = "";
@@ -32,7 +41,7 @@ static bool find_fractions(reader *r, const mf_fluid_info *fluid)
         snprintf(name, sizeof name, "z_%s", fluid->components[i]);
         if (!mf_csv_find(r->table, name, &r->z[i], r->error))
             return false;
-        if (r->z[i] >= 0)
+        if (r->z[i] >= 0 && !is_anothers(r->table->fields[r->z[i]], fluid, i))
             continue;
         mf_append(missing, sizeof missing, "%s'%s'", n_missing++ ? " or " : "", name);
         r->remainder = i;
@@ -46,7 +55,7 @@ static bool find_columns(reader *r, const mf_states *states)
     if (!mf_csv_find(r->table, "p", &r->p, r->error) ||
         !mf_csv_find(r->table, states->holds_T ? "T" : "h", &r->thermal, r->error))
         return false;
-    if (r->thermal < 0)
+    if (r->thermal < 0 || strcmp(r->table->fields[r->thermal], "t") == 0) /* which is time */
         return lacks(r,
                      states->holds_T ? "'T', which --spec pT needs" : "'h', which --spec ph needs");
     return find_fractions(r, states->fluid);

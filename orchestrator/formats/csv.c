@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
@@ -65,7 +66,7 @@ static bool line_has(const char *line, char separator, const char *landmark)
     scanner s = {.at = copy, .separator = separator};
     bool found = false;
     while (!found && !s.row_ended)
-        found = strcmp(next_field(&s), landmark) == 0;
+        found = strcasecmp(next_field(&s), landmark) == 0;
     free(copy);
     return found;
 }
@@ -154,11 +155,12 @@ void mf_csv_clear(mf_csv *table)
     *table = (mf_csv){0};
 }
 
-bool mf_csv_find(const mf_csv *table, const char *name, int *column, mf_error *error)
+static bool find_by(int (*compare)(const char *, const char *), const mf_csv *table,
+                    const char *name, int *column, mf_error *error)
 {
     *column = -1;
     for (size_t i = 0; i < table->n_columns; i++) {
-        if (strcmp(table->fields[i], name) != 0)
+        if (compare(table->fields[i], name) != 0)
             continue;
         if (*column >= 0)
             return mf_fail(error, MF_BAD_INPUT, "%s:%d: two columns are called '%s'", table->file,
@@ -166,6 +168,12 @@ bool mf_csv_find(const mf_csv *table, const char *name, int *column, mf_error *e
         *column = (int)i;
     }
     return true;
+}
+
+bool mf_csv_find(const mf_csv *table, const char *name, int *column, mf_error *error)
+{
+    return find_by(strcmp, table, name, column, error) &&
+           (*column >= 0 || find_by(strcasecmp, table, name, column, error));
 }
 
 void mf_csv_write_field(const char *text, FILE *out)

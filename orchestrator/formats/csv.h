@@ -24,7 +24,8 @@ bool mf_csv_parse(char *text, const char *file, const char *landmark, mf_csv *ta
                   mf_error *error);
 void mf_csv_clear(mf_csv *table);
 
-/* Sets `*column` to -1 if there is none of that name; fails if there are two. */
+/* Sets `*column` to -1 if there is none of that name; fails if there are two. Case counts only
+ * where it tells columns apart. */
 bool mf_csv_find(const mf_csv *table, const char *name, int *column, mf_error *error);
 
 /* Rows count from 0, below the header. */

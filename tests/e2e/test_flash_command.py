@@ -40,7 +40,7 @@ def test_ph_undoes_pt():
     [
         "z_CO2,note,T,p\n0.005,a,450,2e7\n0.25,b,400,1e6\n0.5,c,700,1e5\n",
         STATES.replace(",", ";").replace(".", ","),
-        STATES.replace("2e7", "20 MPa").replace("1e5", "1 bar"),
+        STATES.upper().replace("2E7", "20 MPa").replace("1E5", "1 bar"),
         "\ufeffMy states\r\n\r\n" + STATES.replace(",", "\t").replace("\n", "\r\n"),
     ],
     ids=["remainder", "decimal commas", "units", "spreadsheet"],
@@ -64,7 +64,7 @@ def test_a_bad_row_does_not_spoil_the_others():
     ("text", "start"),
     [
         (STATES + "1e6,warm,1,0\n", "-:5: T: "),
-        ("p,h,z_CO2\n", "-:1: no column 'T'"),
+        ("p,t,h,z_CO2\n", "-:1: no column 'T'"),
         ("p,T\n1e6,400\n", "-:1: no column 'z_H2O' or 'z_CO2'"),
         ("p,T,T,z_CO2\n", "-:1: two columns are called 'T'"),
         ("p;T;z_CO2\n100.000;400,5;0\n", "-:2: T: '400,5': the file mixes"),
