@@ -120,7 +120,7 @@ MF_INLINE double load_transmissibility(const mf_mpfa *mpfa, mf_index cell, const
                                        double isotropy, corner *corn, int d)
 {
     const mf_mesh *mesh = mpfa->mesh;
-    double reach[3][3], g[3][3], trace = 0;
+    double reach[3][3] = {0}, g[3][3], trace = 0;
     for (int i = 0; i < d; i++) {
         trace += K->entry[i][i];
         for (int a = 0; a < d; a++)

@@ -4,21 +4,23 @@
 #include "protocol/base/memory.h"
 
 /* Each region's cells, then its boundary points. */
-static mf_adjacency list_points(mf_regions *regions, const mf_mesh *mesh)
+static mf_adjacency list_points(const mf_regions *regions, const mf_mesh *mesh)
 {
-    mf_row_list list = {0};
-    mf_index *points = mf_alloc((size_t)regions->most_cells + regions->most_faces, sizeof *points);
-    for (mf_index v = 0; v < mesh->n_vertices; v++) {
-        mf_index count = 0;
+    mf_index n_vertices = mesh->n_vertices, count = 0;
+    const mf_index *face_start = mesh->face_vertices.start;
+    mf_index *start = mf_alloc((size_t)n_vertices + 1, sizeof *start);
+    mf_index *points = mf_alloc(regions->cells.start[n_vertices] + face_start[mesh->n_faces] -
+                                    face_start[mesh->n_interior_faces],
+                                sizeof *points);
+    for (mf_index v = 0; v < n_vertices; v++) {
         for (mf_index k = regions->cells.start[v]; k < regions->cells.start[v + 1]; k++)
             points[count++] = regions->cells.item[k];
         for (mf_index k = regions->faces.start[v]; k < regions->faces.start[v + 1]; k++)
             if (regions->faces.item[k] >= mesh->n_interior_faces)
                 points[count++] = mf_boundary_point(mesh, regions->faces.item[k]);
-        mf_row_list_add(&list, points, count);
+        start[v + 1] = count;
     }
-    free(points);
-    return list.rows;
+    return (mf_adjacency){start, points};
 }
 
 /* The union of two ascending lists. Returns its length. */

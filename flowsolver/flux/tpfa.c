@@ -31,8 +31,7 @@ static double half_transmissibility(const mf_mesh *mesh, const mf_diffusion *dif
     double r[3], nKr = 0;
     mf_subtract(mesh->face_centre[face], mesh->centroid[cell], r);
     for (int i = 0; i < mesh->dimension; i++)
-        for (int j = 0; j < mesh->dimension; j++)
-            nKr += mesh->face_normal[face][i] * K->entry[i][j] * r[j];
+        nKr += mesh->face_normal[face][i] * mf_dot(K->entry[i], r);
     return mesh->face_area[face] * fabs(nKr) / mf_dot(r, r);
 }
 

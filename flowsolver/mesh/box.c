@@ -34,7 +34,7 @@ static void add_cell(mf_outline *outline, const mf_index at[3], const mf_index c
         for (int axis = 2; axis >= 0; axis--)
             corners[i] = corners[i] * vertices[axis] + at[axis] + corner_offset[i][axis];
     mf_row_list_add(&outline->cells, corners, 1 << outline->dimension);
-    for (int axis = 0; axis < outline->dimension; axis++) {
+    for (int axis = 0; axis < 3 && axis < outline->dimension; axis++) {
         if (at[axis] == 0)
             add_side(outline, corners, axis, 0);
         if (at[axis] == cells[axis] - 1)

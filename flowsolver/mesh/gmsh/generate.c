@@ -2,9 +2,10 @@
  * have no name, so nothing is left behind however this process ends. */
 #include <errno.h>
 #include <fcntl.h>
-#include <spawn.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -12,7 +13,7 @@
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
 
-extern char **environ;
+enum { NOT_STARTED = 127 };
 
 /* Errors only; every dimension that the geometry has; binary, which loses no digits. */
 static const char *const fixed_words[] = {"gmsh",    "-v",    "1",    "-3",
@@ -34,17 +35,25 @@ static char **command_line(const char *path, const mf_value *parameters, const c
     return words;
 }
 
-/* Returns 0, with the program's wait status, or an errno. */
-static int run(char **words, FILE *log, int *status)
+/* Only system calls from here on, as other threads may have held locks at the fork. */
+static _Noreturn void become_gmsh(char **words, int log, pid_t parent)
 {
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_adddup2(&actions, fileno(log), STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, fileno(log), STDERR_FILENO);
-    pid_t child = 0;
-    int failure = posix_spawnp(&child, "gmsh", &actions, NULL, words, environ);
-    posix_spawn_file_actions_destroy(&actions);
+    /* posix_spawn cannot ask for this, and a stopped run would leave gmsh meshing. */
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    int nothing = open("/dev/null", O_RDONLY);
+    if (getppid() == parent && nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 &&
+        dup2(log, STDOUT_FILENO) >= 0 && dup2(log, STDERR_FILENO) >= 0)
+        execvp("gmsh", words);
+    _exit(NOT_STARTED);
+}
+
+/* Returns 0, with the program's wait status, or an errno. */
+static int run(char **words, int log, int *status)
+{
+    pid_t parent = getpid(), child = fork();
+    if (child == 0)
+        become_gmsh(words, log, parent);
+    int failure = child < 0 ? errno : 0;
     while (!failure && waitpid(child, status, 0) < 0)
         failure = errno == EINTR ? 0 : errno;
     return failure;
@@ -70,15 +79,16 @@ static bool mesh_into(const char *output, const char *path, const mf_value *para
                       mf_error *error)
 {
     char **words = command_line(path, parameters, output);
-    int status = 0, failure = run(words, log, &status);
+    int status = 0, failure = run(words, fileno(log), &status);
     for (size_t i = 0; words[i]; i++)
         free(words[i]);
     free((void *)words);
-    if (failure == ENOENT)
-        return mf_fail(error, MF_BAD_INPUT,
-                       "%s: meshing it needs the gmsh program, which is not on the PATH; install "
-                       "it (apt install gmsh) or give a .msh file",
-                       path);
+    if (WIFEXITED(status) && WEXITSTATUS(status) == NOT_STARTED)
+        return mf_fail(
+            error, MF_BAD_INPUT,
+            "%s: meshing it needs the gmsh program, which cannot be started from the PATH; install "
+            "it (apt install gmsh) or give a .msh file",
+            path);
     if (failure)
         return mf_fail(error, MF_BAD_INPUT, "%s: cannot run gmsh: %s", path, strerror(failure));
     return status == 0 || report_failure(path, log, status, error);

@@ -68,9 +68,8 @@ static double linear_flux(const problem *p, mf_index f)
 {
     const mf_tensor *K = &p->K[p->mesh->face_cells[f][0]];
     double sum = 0;
-    for (int i = 0; i < p->mesh->dimension; i++)
-        for (int j = 0; j < p->mesh->dimension; j++)
-            sum -= p->mesh->face_normal[f][i] * K->entry[i][j] * slope[j];
+    for (int j = 0; j < 3 && j < p->mesh->dimension; j++)
+        sum -= mf_dot(p->mesh->face_normal[f], K->entry[j]) * slope[j];
     return sum * p->mesh->face_area[f];
 }
 
