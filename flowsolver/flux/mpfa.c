@@ -13,53 +13,13 @@
  *
  * The continuity point is a face's centre, but between two simplices it lies 1 / (dimension + 1) of
  * the way from there to the vertex, which makes T symmetric. */
-#include <string.h>
-
-#include "flowsolver/flux/dense.h"
-#include "flowsolver/flux/regions.h"
-#include "flowsolver/flux/schemes.h"
+#include "flowsolver/flux/local_system.h"
 #include "protocol/base/memory.h"
 
 /* A tensor that passes nothing in some direction can leave v open. Adding this share of its trace
  * in every direction picks the limit of tensors that pass a little; less would drown in rounding.
  */
 static const double least_isotropy = 1e-8;
-
-typedef enum { INTERIOR, FIXED_VALUE, FIXED_FLUX } subface_kind;
-
-typedef struct {
-    mf_index face;
-    subface_kind kind;
-    double share;             /* of the face */
-    double point[3], area[3]; /* the area vector points out of the face's first cell */
-    bool conducts;            /* some corner beside it does */
-    double scale;             /* of its equation */
-    /* Its flux is taken from the corner that conducts less, where no digits cancel. */
-    int corner, side;
-    double strength;
-} subface;
-
-typedef struct {
-    int subface[3];
-    double c, sign[3]; /* 1 where the cell is its face's first, else -1 */
-    double T[3][3];
-    double by_u[3], by_c[3]; /* the sources on its subfaces */
-} corner;
-
-struct mf_mpfa {
-    const mf_mesh *mesh;
-    const mf_adjacency *stencil;
-    mf_regions regions;
-
-    /* The region at hand. */
-    mf_index vertex;
-    const mf_index *cells;
-    int n_corners, n_interior; /* its interior subfaces come first */
-    subface *subfaces;
-    corner *corners;
-    double *matrix, *source, *v, *response;
-    size_t *swaps;
-};
 
 mf_mpfa *mf_mpfa_new(const mf_mesh *mesh, mf_adjacency *stencil)
 {
@@ -91,141 +51,6 @@ void mf_mpfa_free(mf_mpfa *mpfa)
     free(mpfa->response);
     free(mpfa->swaps);
     free(mpfa);
-}
-
-MF_INLINE void load_subface(const mf_mpfa *mpfa, const bool *fixed, mf_index face, subface *sub,
-                            int d)
-{
-    const mf_mesh *mesh = mpfa->mesh;
-    const mf_index *cells = mesh->face_cells[face];
-    bool between_simplices = cells[1] >= 0 &&
-                             mf_row_length(&mesh->cell_vertices, cells[0]) == d + 1 &&
-                             mf_row_length(&mesh->cell_vertices, cells[1]) == d + 1;
-    double shift = between_simplices ? 1.0 / (d + 1) : 0;
-    sub->face = face;
-    sub->kind = INTERIOR;
-    if (cells[1] < 0)
-        sub->kind = fixed[face - mesh->n_interior_faces] ? FIXED_VALUE : FIXED_FLUX;
-    sub->share = d == 2 ? 0.5 : 1.0 / mf_row_length(&mesh->face_vertices, face);
-    sub->conducts = false;
-    sub->corner = -1;
-    for (int a = 0; a < d; a++) {
-        sub->point[a] = (1 - shift) * (mesh->face_centre[face][a] - mesh->vertex[mpfa->vertex][a]);
-        sub->area[a] = sub->share * mesh->face_area[face] * mesh->face_normal[face][a];
-    }
-}
-
-/* Fills T, and returns the trace of K. */
-MF_INLINE double load_transmissibility(const mf_mpfa *mpfa, mf_index cell, const mf_tensor *K,
-                                       double isotropy, corner *corn, int d)
-{
-    const mf_mesh *mesh = mpfa->mesh;
-    double reach[3][3] = {0}, g[3][3], trace = 0;
-    for (int i = 0; i < d; i++) {
-        trace += K->entry[i][i];
-        for (int a = 0; a < d; a++)
-            reach[i][a] = mpfa->subfaces[corn->subface[i]].point[a] -
-                          (mesh->centroid[cell][a] - mesh->vertex[mpfa->vertex][a]);
-    }
-    mf_dual_basis(d, reach, g);
-    for (int i = 0; i < d; i++) {
-        const subface *sub = &mpfa->subfaces[corn->subface[i]];
-        corn->sign[i] = mesh->face_cells[sub->face][0] == cell ? 1 : -1;
-        double aK[3];
-        for (int a = 0; a < d; a++) {
-            aK[a] = isotropy * trace * sub->area[a];
-            for (int b = 0; b < d; b++)
-                aK[a] += sub->area[b] * K->entry[b][a];
-        }
-        for (int j = 0; j < d; j++) {
-            double sum = 0;
-            for (int a = 0; a < d; a++)
-                sum += aK[a] * g[j][a];
-            corn->T[i][j] = corn->sign[i] * sum;
-        }
-    }
-    return trace;
-}
-
-/* Loads corner k and adds its fluxes to M. */
-MF_INLINE void add_corner(mf_mpfa *mpfa, const mf_diffusion *diffusion, double isotropy, int k,
-                          int d, size_t m)
-{
-    const mf_regions *regions = &mpfa->regions;
-    corner *corn = &mpfa->corners[k];
-    mf_index cell = mpfa->cells[k];
-    for (int i = 0; i < d; i++)
-        corn->subface[i] = regions->corners[regions->cells.start[mpfa->vertex] + k].subface[i];
-    corn->c = mf_factor_of(diffusion, cell);
-    double trace =
-        load_transmissibility(mpfa, cell, mf_tensor_of(diffusion, cell), isotropy, corn, d);
-    for (int i = 0; i < d; i++) {
-        subface *sub = &mpfa->subfaces[corn->subface[i]];
-        double sum = 0, strength = 0;
-        for (int j = 0; j < d; j++) {
-            double entry = corn->c * corn->T[i][j];
-            mpfa->matrix[corn->subface[i] * m + corn->subface[j]] += entry;
-            sum += entry;
-            strength += fabs(entry);
-        }
-        corn->by_u[i] = sum;
-        sub->conducts |= corn->c != 0 && trace != 0;
-        sub->scale = sub->corner < 0 ? strength : sub->scale + strength;
-        if (sub->corner < 0 || strength < sub->strength) {
-            sub->corner = k;
-            sub->side = i;
-            sub->strength = strength;
-        }
-    }
-}
-
-/* Leaves the inverse of M, whose rows are scaled, in the matrix. */
-MF_INLINE bool invert_region(mf_mpfa *mpfa, const mf_diffusion *diffusion, double isotropy, int d,
-                             size_t m)
-{
-    const mf_index *faces = mf_row(&mpfa->regions.faces, mpfa->vertex);
-    for (size_t s = 0; s < m; s++)
-        load_subface(mpfa, diffusion->fixed, faces[s], &mpfa->subfaces[s], d);
-    memset(mpfa->matrix, 0, m * m * sizeof *mpfa->matrix);
-    for (int k = 0; k < mpfa->n_corners; k++)
-        add_corner(mpfa, diffusion, isotropy, k, d, m);
-    for (size_t s = 0; s < m; s++) {
-        subface *sub = &mpfa->subfaces[s];
-        bool balanced = sub->conducts && sub->kind != FIXED_VALUE;
-        if (!isfinite(sub->scale))
-            return false;
-        double scale = sub->scale = balanced ? 1 / sub->scale : 0;
-        for (size_t j = 0; j < m; j++)
-            mpfa->matrix[s * m + j] *= scale;
-        if (!balanced)
-            mpfa->matrix[s * m + s] = 1;
-    }
-    return mf_invert(m, mpfa->matrix, mpfa->swaps);
-}
-
-/* Finds v, less the constant `level`. */
-MF_INLINE void solve_values(mf_mpfa *mpfa, const double *u, double level, int d, size_t m)
-{
-    double *source = mpfa->source;
-    memset(source, 0, m * sizeof *source);
-    for (int k = 0; k < mpfa->n_corners; k++)
-        for (int i = 0; i < d; i++)
-            source[mpfa->corners[k].subface[i]] +=
-                mpfa->corners[k].by_u[i] * (u[mpfa->cells[k]] - level);
-    for (size_t s = 0; s < m; s++) {
-        const subface *sub = &mpfa->subfaces[s];
-        source[s] *= sub->scale;
-        if (sub->kind == FIXED_FLUX)
-            source[s] -= sub->scale * sub->share * u[mf_boundary_point(mpfa->mesh, sub->face)];
-        else if (sub->kind == FIXED_VALUE)
-            source[s] = u[mf_boundary_point(mpfa->mesh, sub->face)] - level;
-    }
-    for (size_t s = 0; s < m; s++) {
-        double sum = 0;
-        for (size_t j = 0; j < m; j++)
-            sum += mpfa->matrix[s * m + j] * source[j];
-        mpfa->v[s] = sum;
-    }
 }
 
 /* Where nothing conducts, v is open. Once this corner does, v settles so that r is 0 there. */

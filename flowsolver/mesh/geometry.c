@@ -112,6 +112,7 @@ bool mf_mesh_measure(mf_mesh *mesh, const mf_outline *outline, mf_error *error)
 {
     mesh->centroid = mf_alloc(mesh->n_cells, sizeof *mesh->centroid);
     mesh->volume = mf_alloc(mesh->n_cells, sizeof *mesh->volume);
+    mesh->mirrored = mf_alloc(mesh->n_cells, sizeof *mesh->mirrored);
     mesh->face_centre = mf_alloc(mesh->n_faces, sizeof *mesh->face_centre);
     mesh->face_normal = mf_alloc(mesh->n_faces, sizeof *mesh->face_normal);
     mesh->face_area = mf_alloc(mesh->n_faces, sizeof *mesh->face_area);
@@ -120,6 +121,7 @@ bool mf_mesh_measure(mf_mesh *mesh, const mf_outline *outline, mf_error *error)
         cell_measure cell;
         measure_cell(mesh, shape, mf_row(&mesh->cell_vertices, c), &cell);
         mesh->volume[c] = fabs(cell.volume) * mesh->transverse;
+        mesh->mirrored[c] = cell.volume < 0;
         for (int axis = 0; axis < mesh->dimension; axis++)
             mesh->centroid[c][axis] = cell.middle[axis] + cell.centroid[axis];
         for (int face = 0; face < shape->n_faces; face++) {

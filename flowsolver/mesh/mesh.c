@@ -126,6 +126,7 @@ void mf_mesh_free(mf_mesh *mesh)
     mf_adjacency_free(&mesh->cell_faces);
     free(mesh->centroid);
     free(mesh->volume);
+    free(mesh->mirrored);
     free(mesh->face_cells);
     mf_adjacency_free(&mesh->face_vertices);
     free(mesh->face_centre);

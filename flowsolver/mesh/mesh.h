@@ -34,6 +34,7 @@ typedef struct {
     mf_adjacency cell_vertices, cell_faces;
     double (*centroid)[3];
     double *volume;
+    bool *mirrored; /* its vertices are in negative orientation, such as clockwise */
 
     mf_index n_faces, n_interior_faces;
     mf_index (*face_cells)[2]; /* ascending, but the second is -1 on the boundary */
@@ -53,7 +54,7 @@ typedef struct {
 mf_mesh *mf_mesh_open(mf_value *section);
 void mf_mesh_free(mf_mesh *mesh);
 
-/* A cell's vertices and faces are in its shape's order, in either orientation. */
+/* A cell's vertices and faces are in its shape's order. */
 static inline const mf_shape *mf_cell_shape(const mf_mesh *mesh, mf_index cell)
 {
     return mf_shape_of(mesh->dimension, mf_row_length(&mesh->cell_vertices, cell));

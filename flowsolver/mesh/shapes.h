@@ -16,6 +16,7 @@ typedef struct {
     } face[MF_MAX_CELL_FACES];
     const char *xdmf_name;
     int xdmf_code;
+    int xdmf_order[2][MF_MAX_CELL_VERTICES]; /* for positive and for negative orientation */
 } mf_shape;
 
 /* NULL if there is none. */

@@ -54,11 +54,13 @@ static void write_cells(mf_snapshots *snapshots, mf_hdf5_file *file)
     size_t room = (size_t)mesh->cell_vertices.start[mesh->n_owned] + mesh->n_owned, count = 0;
     int32_t *entries = mf_alloc(room, sizeof *entries);
     for (mf_index row = 0; row < mesh->n_owned; row++) {
-        const mf_shape *shape = mf_cell_shape(mesh, snapshots->cell_at[row]);
+        mf_index cell = snapshots->cell_at[row];
+        const mf_shape *shape = mf_cell_shape(mesh, cell);
+        const int *order = shape->xdmf_order[mesh->mirrored[cell]];
         if (!common)
             entries[count++] = shape->xdmf_code;
         for (int i = 0; i < shape->n_vertices; i++)
-            entries[count++] = mf_row(&mesh->cell_vertices, snapshots->cell_at[row])[i];
+            entries[count++] = mf_row(&mesh->cell_vertices, cell)[order[i]];
     }
     size_t columns = common ? common->n_vertices : 1;
     mf_hdf5_array(file, "/cells", H5T_NATIVE_INT32, count / columns, columns, entries);
