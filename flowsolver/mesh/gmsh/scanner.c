@@ -62,15 +62,11 @@ void mf_scan_word(mf_scanner *scanner, char word[MF_WORD_SIZE])
     word[length] = '\0';
 }
 
-static const char *end_of_line(const mf_scanner *scanner)
-{
-    const char *newline = memchr(scanner->at, '\n', scanner->end - scanner->at);
-    return newline ? newline : scanner->end;
-}
-
 char *mf_scan_name(mf_scanner *scanner)
 {
-    const char *first = scanner->at, *end = end_of_line(scanner);
+    const char *first = scanner->at, *end = first;
+    while (end < scanner->end && *end != '\n' && *end != '\r')
+        end++;
     scanner->at = end;
     while (first < end && is_space(*first))
         first++;
@@ -90,8 +86,8 @@ void mf_scan_begin_data(mf_scanner *scanner)
 {
     if (!scanner->binary_file)
         return;
-    scanner->at = end_of_line(scanner);
-    scanner->at += scanner->at < scanner->end;
+    const char *newline = memchr(scanner->at, '\n', scanner->end - scanner->at);
+    scanner->at = newline ? newline + 1 : scanner->end;
     scanner->binary = true;
 }
 

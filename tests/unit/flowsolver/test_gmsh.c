@@ -86,7 +86,7 @@ static void every_saved_form_gives_the_same_mesh(void **state)
     }
 }
 
-static void windows_text_is_read(void **state)
+static void other_line_ends_are_read(void **state)
 {
     (void)state;
     size_t size = 0;
@@ -98,6 +98,9 @@ static void windows_text_is_read(void **state)
         windows[length++] = contents[i];
     }
     check_plate(parse_good(windows, length));
+    for (char *end = strchr(contents, '\n'); end; end = strchr(end, '\n'))
+        *end = '\r';
+    check_plate(parse_good(contents, size));
     free(windows);
     free(contents);
 }
@@ -233,7 +236,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_saved_form_gives_the_same_mesh),
-        cmocka_unit_test(windows_text_is_read),
+        cmocka_unit_test(other_line_ends_are_read),
         cmocka_unit_test(the_other_byte_order_is_read),
         cmocka_unit_test(odd_meshes_are_read_with_a_note),
         cmocka_unit_test(faults_are_named),
