@@ -8,3 +8,6 @@ endif()
 
 mf_add_folder_library(mf_flowsolver)
 target_link_libraries(mf_flowsolver PUBLIC mf_protocol PkgConfig::PETSC MPI::MPI_C HDF5::HDF5)
+
+add_executable(mofette-flow main.c)
+target_link_libraries(mofette-flow PRIVATE mf_flowsolver)

@@ -20,6 +20,16 @@ foreach(folder protocol flashservice flowsolver orchestrator)
   endforeach()
 endforeach()
 
+# The Newton system's tests write their cases in YAML, and need a pool of real processes.
+foreach(name test_jacobian test_schur)
+  target_sources(${name} PRIVATE unit/flowsolver/live/rig.c)
+  target_link_libraries(${name} PRIVATE mf_orchestrator)
+  add_dependencies(${name} mofette-broker mofette-flash)
+endforeach()
+
+find_package(LAPACK REQUIRED)
+target_link_libraries(test_schur PRIVATE LAPACK::LAPACK)
+
 # Each test_*.py drives the built programs, as a user would. Its tests that are marked `long` make
 # a second entry with that label. Status 5 is pytest's for finding none of a kind.
 function(mf_add_pytest name script marks)

@@ -1,0 +1,143 @@
+/* flux = sum_k w_k (u_k - u_ref) over a face's stencil, with u_ref from the face's first cell, so
+ * that rounding goes with the differences of p and T and not with their size.
+ *
+ * A face with a fixed inflow q enters Darcy's stencils with the flux -q / lambda of its cell. */
+#include "flowsolver/balance/diffusion.h"
+
+#include "protocol/base/memory.h"
+#include "protocol/flash/batch.h"
+
+static size_t count_boundary_faces(const mf_mesh *mesh)
+{
+    return (size_t)(mesh->n_faces - mesh->n_interior_faces);
+}
+
+static void allocate(mf_gradient_flux *gradient, const mf_mesh *mesh, size_t n_items)
+{
+    size_t n_points = (size_t)mesh->n_cells + count_boundary_faces(mesh);
+    gradient->weight = mf_alloc(n_items, sizeof(double));
+    gradient->fixed = mf_alloc(count_boundary_faces(mesh), sizeof(bool));
+    gradient->u = mf_alloc(n_points, sizeof(double));
+    gradient->u_offset = mf_alloc(n_points, sizeof(double));
+    gradient->flux = mf_alloc((size_t)mesh->n_faces, sizeof(double));
+    gradient->flux_offset = mf_alloc((size_t)mesh->n_faces, sizeof(double));
+}
+
+static void release(mf_gradient_flux *gradient)
+{
+    free(gradient->weight);
+    free(gradient->fixed);
+    free(gradient->u);
+    free(gradient->u_offset);
+    free(gradient->flux);
+    free(gradient->flux_offset);
+}
+
+bool mf_face_fluxes_init(mf_face_fluxes *fluxes, const mf_model *model, const mf_state *state,
+                         mf_error *error)
+{
+    const mf_mesh *mesh = model->mesh;
+    *fluxes = (mf_face_fluxes){.discretisation = mf_discretisation_new(mesh, model->scheme)};
+    fluxes->stencil = mf_stencil(fluxes->discretisation);
+    size_t n_items = (size_t)fluxes->stencil->start[mesh->n_faces];
+    allocate(&fluxes->darcy, mesh, n_items);
+    allocate(&fluxes->fourier, mesh, n_items);
+    fluxes->by_kappa = mf_alloc(n_items, sizeof(double));
+    fluxes->boundary_drive = mf_alloc(count_boundary_faces(mesh) * state->width, sizeof(double));
+    fluxes->kappa = mf_alloc((size_t)mesh->n_cells, sizeof(double));
+
+    for (size_t b = 0; b < count_boundary_faces(mesh); b++) {
+        const mf_boundary *boundary = &model->boundaries[b];
+        fluxes->darcy.fixed[b] = boundary->stream >= 0;
+        if (boundary->stream >= 0)
+            fluxes->darcy.u[mesh->n_cells + b] = model->streams[boundary->stream].state.p;
+        fluxes->fourier.fixed[b] = boundary->temperature > 0;
+        fluxes->fourier.u[mesh->n_cells + b] =
+            boundary->temperature > 0 ? boundary->temperature : -boundary->heat_inflow;
+    }
+    mf_diffusion darcy = {.K = model->rock.permeability, .fixed = fluxes->darcy.fixed};
+    mf_diffusion fourier = {.c = fluxes->kappa, .fixed = fluxes->fourier.fixed};
+    return mf_flux_weights(fluxes->discretisation, &darcy, NULL, fluxes->darcy.weight, NULL,
+                           error) &&
+           mf_flux_weights(fluxes->discretisation, &fourier, NULL, fluxes->fourier.weight, NULL,
+                           error);
+}
+
+void mf_face_fluxes_free(mf_face_fluxes *fluxes)
+{
+    mf_discretisation_free(fluxes->discretisation);
+    release(&fluxes->darcy);
+    release(&fluxes->fourier);
+    free(fluxes->kappa);
+    free(fluxes->by_kappa);
+    free(fluxes->boundary_drive);
+}
+
+static void drive_fixed_inflows(mf_face_fluxes *fluxes, const mf_model *model,
+                                const mf_state *state)
+{
+    const mf_mesh *mesh = model->mesh;
+    for (size_t b = 0; b < count_boundary_faces(mesh); b++) {
+        if (model->boundaries[b].inflow == 0)
+            continue;
+        double *drive = fluxes->boundary_drive + b * state->width;
+        mf_total_mobility(state, mesh->face_cells[mesh->n_interior_faces + b][0], drive);
+        double lambda = drive[MF_AT_VALUE];
+        drive[MF_AT_VALUE] = -model->boundaries[b].inflow / lambda;
+        for (int d = MF_AT_OFFSET; d < state->width; d++)
+            drive[d] *= -drive[MF_AT_VALUE] / lambda;
+        fluxes->darcy.u[mesh->n_cells + b] = drive[MF_AT_VALUE];
+        fluxes->darcy.u_offset[mesh->n_cells + b] = drive[MF_AT_OFFSET];
+    }
+}
+
+/* Returns whether Fourier's weights are out of date. */
+static bool copy_cell_values(mf_face_fluxes *fluxes, const mf_state *state)
+{
+    bool changed = false, varies = false;
+    for (mf_index cell = 0; cell < state->n_cells; cell++) {
+        const double *T = mf_term(state, cell, MF_TERM_T);
+        const double *kappa = mf_term(state, cell, MF_TERM_KAPPA);
+        fluxes->darcy.u[cell] = mf_X(state, cell)[MF_X_P];
+        fluxes->fourier.u[cell] = T[MF_AT_VALUE];
+        fluxes->fourier.u_offset[cell] = T[MF_AT_OFFSET];
+        changed |= fluxes->kappa[cell] != kappa[MF_AT_VALUE];
+        fluxes->kappa[cell] = kappa[MF_AT_VALUE];
+        for (int d = MF_AT_OFFSET; d < state->width; d++)
+            varies |= kappa[d] != 0;
+    }
+    fluxes->kappa_varies = varies;
+    return changed || varies;
+}
+
+static void sum_stencils(mf_gradient_flux *gradient, const mf_mesh *mesh,
+                         const mf_adjacency *stencil)
+{
+    for (mf_index face = 0; face < mesh->n_faces; face++) {
+        double reference = gradient->u[mesh->face_cells[face][0]], flux = 0, offset = 0;
+        for (mf_index k = stencil->start[face]; k < stencil->start[face + 1]; k++) {
+            mf_index point = stencil->item[k];
+            bool is_value = point < mesh->n_cells || gradient->fixed[point - mesh->n_cells];
+            flux += gradient->weight[k] * (gradient->u[point] - (is_value ? reference : 0));
+            offset += gradient->weight[k] * gradient->u_offset[point];
+        }
+        gradient->flux[face] = flux;
+        gradient->flux_offset[face] = offset;
+    }
+}
+
+bool mf_face_fluxes_update(mf_face_fluxes *fluxes, const mf_model *model, const mf_state *state,
+                           mf_error *error)
+{
+    drive_fixed_inflows(fluxes, model, state);
+    if (copy_cell_values(fluxes, state)) {
+        mf_diffusion fourier = {.c = fluxes->kappa, .fixed = fluxes->fourier.fixed};
+        bool varies = fluxes->kappa_varies;
+        if (!mf_flux_weights(fluxes->discretisation, &fourier, varies ? fluxes->fourier.u : NULL,
+                             fluxes->fourier.weight, varies ? fluxes->by_kappa : NULL, error))
+            return false;
+    }
+    sum_stencils(&fluxes->darcy, model->mesh, fluxes->stencil);
+    sum_stencils(&fluxes->fourier, model->mesh, fluxes->stencil);
+    return true;
+}

@@ -1,0 +1,15 @@
+#ifndef MF_CPR_H
+#define MF_CPR_H
+
+#include <petscpc.h>
+
+#include "flowsolver/linear/matrix.h"
+
+typedef struct mf_cpr mf_cpr;
+
+/* Makes `shell` a two-stage preconditioner for `matrix`, which PETSc knows as `wrapped`. The
+ * caller frees `*cpr` after `shell`, whether or not this succeeds. */
+PetscErrorCode mf_cpr_attach(PC shell, const mf_matrix *matrix, Mat wrapped, mf_cpr **cpr);
+void mf_cpr_free(mf_cpr *cpr);
+
+#endif

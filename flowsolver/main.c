@@ -1,0 +1,91 @@
+/* mofette-flow: the flow solver. `mofette` starts it and hands it a case over a socket. */
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "flowsolver/run/link.h"
+#include "flowsolver/run/simulation.h"
+#include "protocol/wire/socket.h"
+
+static bool announce(void *link, const mf_problem *problem, const mf_value *settings,
+                     mf_decision *decision, mf_error *error)
+{
+    const mf_mesh *mesh = problem->model.mesh;
+    const mf_schedule *schedule = &problem->schedule;
+    mf_message message = {0};
+    mf_value *header = mf_message_start(&message, "ready");
+    mf_put(header, "settings", mf_value_copy(settings));
+    mf_put(header, "cells", mf_value_integer(mesh->n_global_cells));
+    mf_put(header, "end", mf_value_real(schedule->stops[schedule->n_stops - 1]));
+    mf_put(header, "notes", mf_value_copy(mesh->notes));
+    return mf_link_ask(link, &message, decision, error);
+}
+
+static bool serve_case(void *context, void *link, const mf_value *order, mf_value **totals,
+                       mf_error *error)
+{
+    mf_value *settings = mf_find_kind(order, "settings", MF_MAP);
+    const char *endpoint = mf_find_text(order, "pool", NULL);
+    const char *folder = mf_find_text(order, "out", NULL);
+    if (!settings || !endpoint)
+        return mf_fail(error, MF_LOST, "the orchestrator sent a case without settings or a pool");
+    mf_value *root = mf_value_copy(settings);
+    mf_value_restore_sources(root, mf_find(order, "sources"));
+
+    mf_problem problem;
+    mf_decision decision;
+    bool ok = mf_problem_read(&problem, root, context, endpoint, error) &&
+              announce(link, &problem, root, &decision, error);
+    if (ok && folder && decision.action != MF_STOP)
+        ok = mf_simulate(&problem, link, decision.flash.method, folder, totals, error);
+    mf_problem_free(&problem);
+    mf_value_free(root);
+    return ok;
+}
+
+static mf_status converse(void *context, void *link)
+{
+    mf_message message = {0};
+    mf_value *totals = NULL;
+    mf_error error = {0}, parting;
+    mf_message_start(&message, "hello");
+    bool ok = mf_link_exchange(link, &message, "case", &error) && mf_linear_start(&error);
+    if (ok) {
+        ok = serve_case(context, link, message.header, &totals, &error);
+        mf_linear_finish();
+    }
+    if (ok)
+        error = (mf_error){.status = MF_OK};
+    mf_message_clear(&message);
+    mf_error_put(mf_message_start(&message, "done"), &error);
+    if (totals)
+        mf_put(message.header, "totals", totals);
+    mf_link_exchange(link, &message, "bye", &parting);
+    mf_message_clear(&message);
+    return error.status;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc != 3 || strcmp(argv[1], "--control") != 0) {
+        fputs("usage: mofette-flow --control ENDPOINT\n"
+              "This is Mofette's flow solver, which `mofette run` starts.\n",
+              stderr);
+        return MF_BAD_INPUT;
+    }
+    /* Ctrl-C is for the orchestrator, which stops the run in good order; and a write past the
+     * limit on file size should fail like any other. */
+    signal(SIGINT, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+
+    mf_error error;
+    void *context = zmq_ctx_new();
+    void *link = mf_socket_connect(context, argv[2], &error);
+    mf_status status = link ? converse(context, link) : error.status;
+    if (link)
+        zmq_close(link);
+    else
+        fprintf(stderr, "mofette-flow: %s\n", error.text);
+    zmq_ctx_term(context);
+    return (int)status;
+}

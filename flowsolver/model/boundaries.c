@@ -1,0 +1,90 @@
+#include "flowsolver/model/boundaries.h"
+
+#include "protocol/base/memory.h"
+#include "protocol/settings/settings.h"
+
+typedef struct {
+    enum { CLOSED, FIXED_STATE, INJECTING, PRODUCING } flow;
+    mf_fluid_state fluid;
+    double flux;                   /* mol/(m2 s) */
+    double temperature, heat_flux; /* K or 0; W/m2 */
+} condition;
+
+static void read_flow(condition *read, mf_value *entry, const mf_fluid_info *fluid)
+{
+    bool fixed = mf_get(entry, "pressure") || mf_get(entry, "composition");
+    mf_value *inject = mf_get(entry, "inject"), *produce = mf_get(entry, "produce");
+    if (fixed + (inject != NULL) + (produce != NULL) > 1)
+        mf_complain(entry, "give only one of a fixed state, inject and produce");
+    if (fixed) {
+        read->flow = FIXED_STATE;
+        read->fluid = mf_read_fluid_state(entry, fluid);
+    } else if (inject || produce) {
+        read->flow = inject ? INJECTING : PRODUCING;
+        read->flux = mf_get_number(inject ? inject : produce, "flux", MF_MOLAR_FLUX,
+                                   MF_NOT_NEGATIVE, MF_REQUIRED);
+    }
+    if (read->flow == INJECTING) {
+        read->fluid.T = mf_read_temperature(inject, fluid);
+        mf_read_composition(inject, fluid, read->fluid.z);
+    }
+}
+
+static condition read_condition(mf_value *entry, const mf_fluid_info *fluid)
+{
+    condition read = {.flow = CLOSED};
+    read_flow(&read, entry, fluid);
+    if (mf_get(entry, "temperature"))
+        read.temperature = mf_read_temperature(entry, fluid);
+    mf_value *heat_flux = mf_get(entry, "heat_flux");
+    if (heat_flux && read.temperature != 0)
+        mf_complain(heat_flux, "cannot be fixed where the temperature is");
+    if (heat_flux)
+        read.heat_flux = mf_as_number(heat_flux, MF_HEAT_FLUX, MF_ANY);
+    return read;
+}
+
+static mf_boundary impose(mf_model *model, const condition *given, mf_index face)
+{
+    double area = model->mesh->face_area[face];
+    mf_index cell = model->mesh->face_cells[face][0];
+    mf_boundary boundary = {
+        .stream = -1, .temperature = given->temperature, .heat_inflow = given->heat_flux * area};
+    mf_stream stream = {given->fluid, cell, given->flow == INJECTING};
+    mf_source source = {
+        .cell = cell, .stream = -1, .rate = given->flux * area, .well_index = INFINITY};
+    if (given->flow == FIXED_STATE) {
+        boundary.stream = mf_model_add_stream(model, &stream);
+    } else if (given->flow != CLOSED) {
+        source.kind = stream.injected ? MF_INJECT_RATE : MF_PRODUCE_RATE;
+        if (stream.injected)
+            source.stream = mf_model_add_stream(model, &stream);
+        boundary.inflow = stream.injected ? source.rate : -source.rate;
+        mf_model_add_source(model, &source);
+    }
+    return boundary;
+}
+
+void mf_boundaries_read(mf_model *model, mf_value *entries)
+{
+    const mf_mesh *mesh = model->mesh;
+    size_t count = mf_as_list(entries);
+    mf_index n_faces = mesh ? mesh->n_faces - mesh->n_interior_faces : 0;
+    condition *conditions = mf_alloc(count + 1, sizeof *conditions); /* the first is the default */
+    size_t *chosen = mf_alloc((size_t)n_faces, sizeof *chosen);
+    for (size_t k = 0; k < count; k++) {
+        mf_value *where = mf_require(entries->items[k], "where");
+        conditions[k + 1] = read_condition(entries->items[k], model->fluid);
+        mf_index selected = 0;
+        mf_index *faces =
+            mesh && where ? mf_mesh_select(mesh, where, MF_BOUNDARY_FACES, &selected) : NULL;
+        for (mf_index i = 0; i < selected; i++)
+            chosen[faces[i] - mesh->n_interior_faces] = k + 1;
+        free(faces);
+    }
+    model->boundaries = mf_alloc((size_t)n_faces, sizeof *model->boundaries);
+    for (mf_index b = 0; b < n_faces; b++)
+        model->boundaries[b] = impose(model, &conditions[chosen[b]], mesh->n_interior_faces + b);
+    free(chosen);
+    free(conditions);
+}

@@ -1,0 +1,77 @@
+#include "flowsolver/model/fluid_state.h"
+
+#include <strings.h>
+
+#include "protocol/settings/settings.h"
+
+/* Rounded fractions such as 0.33333 pass; a slip does not. */
+static const double sum_slack = 1e-4;
+
+static double read_in_range(mf_value *map, const char *key, mf_quantity quantity,
+                            const double range[2])
+{
+    double number = mf_get_number(map, key, quantity, MF_POSITIVE, MF_REQUIRED);
+    const char *unit = mf_si_unit(quantity);
+    if (number < range[0] || number > range[1])
+        mf_complain(mf_find(map, key), "%g %s is outside the fluid's range, %g to %g %s", number,
+                    unit, range[0], range[1], unit);
+    return number;
+}
+
+double mf_read_pressure(mf_value *map, const mf_fluid_info *fluid)
+{
+    return read_in_range(map, "pressure", MF_PRESSURE, fluid->p_range);
+}
+
+double mf_read_temperature(mf_value *map, const mf_fluid_info *fluid)
+{
+    return read_in_range(map, "temperature", MF_TEMPERATURE, fluid->T_range);
+}
+
+static int component_named(const mf_fluid_info *fluid, mf_value *fraction)
+{
+    char names[512] = "";
+    for (int i = 0; i < fluid->n_components; i++) {
+        if (strcasecmp(fluid->components[i], fraction->key) == 0)
+            return i;
+        mf_append(names, sizeof names, "%s%s", i ? ", " : "", fluid->components[i]);
+    }
+    mf_complain(fraction, "unknown component; the fluid has %s", names);
+    return -1;
+}
+
+void mf_read_composition(mf_value *map, const mf_fluid_info *fluid, double *z)
+{
+    bool pure = fluid->n_components == 1;
+    mf_value *fractions = pure ? mf_get(map, "composition") : mf_require(map, "composition");
+    for (int i = 0; i < fluid->n_components; i++)
+        z[i] = pure && !fractions;
+    if (fractions && fractions->kind != MF_MAP)
+        mf_complain(fractions, "expected mole fractions by name, such as {%s: 1}",
+                    fluid->components[0]);
+    if (!mf_is_sound(fractions))
+        return;
+
+    double sum = 0;
+    for (size_t k = 0; k < fractions->count; k++) {
+        int i = component_named(fluid, fractions->items[k]);
+        double fraction = mf_as_number(fractions->items[k], MF_UNITLESS, MF_FRACTION);
+        if (i >= 0 && z[i] > 0)
+            mf_complain(fractions->items[k], "%s is given twice", fluid->components[i]);
+        if (i >= 0)
+            z[i] = fraction;
+        sum += fraction;
+    }
+    if (mf_is_sound(fractions) && fabs(sum - 1) > sum_slack)
+        mf_complain(fractions, "the fractions sum to %g, not 1", sum);
+    for (int i = 0; i < fluid->n_components; i++)
+        z[i] /= sum;
+}
+
+mf_fluid_state mf_read_fluid_state(mf_value *map, const mf_fluid_info *fluid)
+{
+    mf_fluid_state state = {.p = mf_read_pressure(map, fluid)};
+    state.T = mf_read_temperature(map, fluid);
+    mf_read_composition(map, fluid, state.z);
+    return state;
+}

@@ -1,0 +1,20 @@
+/* A state of the fluid as a case file gives it. */
+#ifndef MF_FLUID_STATE_H
+#define MF_FLUID_STATE_H
+
+#include "protocol/flash/fluid_info.h"
+
+typedef struct {
+    double p, T;                 /* Pa, K */
+    double z[MF_MAX_COMPONENTS]; /* mole fractions */
+} mf_fluid_state;
+
+/* Each reads its required key of `map`, and complains of what lies outside the fluid's range. */
+double mf_read_pressure(mf_value *map, const mf_fluid_info *fluid);
+double mf_read_temperature(mf_value *map, const mf_fluid_info *fluid);
+/* Components left out are 0. A pure fluid needs no `composition`. */
+void mf_read_composition(mf_value *map, const mf_fluid_info *fluid, double *z);
+
+mf_fluid_state mf_read_fluid_state(mf_value *map, const mf_fluid_info *fluid);
+
+#endif

@@ -1,0 +1,47 @@
+#include "flowsolver/model/model.h"
+
+#include "flowsolver/model/boundaries.h"
+#include "flowsolver/model/wells.h"
+#include "protocol/base/memory.h"
+#include "protocol/settings/settings.h"
+
+void mf_model_read(mf_model *model, mf_value *root, const mf_fluid_info *fluid)
+{
+    static const char *const schemes[] = {[MF_MPFA] = "mpfa", [MF_TPFA] = "tpfa", NULL};
+    *model = (mf_model){.fluid = fluid};
+    mf_value *mesh = mf_require(root, "mesh");
+    model->mesh = mesh ? mf_mesh_open(mesh) : NULL;
+    model->scheme = (mf_scheme)mf_get_choice(mf_get_section(root, "solver"), "flux", schemes, 0);
+    mf_rock_read(&model->rock, mf_require(root, "rock"), model->mesh);
+    model->relative_permeability =
+        mf_relative_permeability_read(mf_get_section(root, "relative_permeability"));
+    if (mf_get_number(root, "gravity", MF_ACCELERATION, MF_NOT_NEGATIVE, 0) > 0)
+        mf_complain(mf_find(root, "gravity"), "this version has no gravity, so it must be 0");
+    model->initial = mf_read_fluid_state(mf_require(root, "initial"), fluid);
+    mf_wells_read(model, mf_get(root, "wells"));
+    mf_boundaries_read(model, mf_get(root, "boundaries"));
+}
+
+void mf_model_free(mf_model *model)
+{
+    mf_mesh_free(model->mesh);
+    mf_rock_free(&model->rock);
+    free(model->boundaries);
+    free(model->sources);
+    free(model->streams);
+}
+
+mf_index mf_model_add_stream(mf_model *model, const mf_stream *stream)
+{
+    model->streams =
+        mf_grow(model->streams, &model->stream_capacity, model->n_streams + 1, sizeof *stream);
+    model->streams[model->n_streams] = *stream;
+    return (mf_index)model->n_streams++;
+}
+
+void mf_model_add_source(mf_model *model, const mf_source *source)
+{
+    model->sources =
+        mf_grow(model->sources, &model->source_capacity, model->n_sources + 1, sizeof *source);
+    model->sources[model->n_sources++] = *source;
+}

@@ -1,0 +1,59 @@
+/* All that a case says of the physics: mesh, rock, boundaries, wells and the initial state. */
+#ifndef MF_MODEL_H
+#define MF_MODEL_H
+
+#include "flowsolver/model/fluid_state.h"
+#include "flowsolver/model/relative_permeability.h"
+#include "flowsolver/model/rock.h"
+
+/* Fluid from outside, at a given temperature: that of a fixed-state face or of an injection. */
+typedef struct {
+    mf_fluid_state state; /* an injection's pressure follows its cell's instead */
+    mf_index cell;
+    bool injected;
+} mf_stream;
+
+typedef enum { MF_INJECT_RATE, MF_PRODUCE_RATE, MF_PRODUCE_PRESSURE } mf_source_kind;
+
+/* A well, or a boundary face with a fixed flux of fluid. */
+typedef struct {
+    mf_source_kind kind;
+    char name[MF_NAME_SIZE]; /* empty for a face */
+    mf_index cell;
+    mf_index stream;   /* what is injected */
+    double rate;       /* mol/s, not negative */
+    double pressure;   /* Pa */
+    double well_index; /* m3; infinite for a face */
+} mf_source;
+
+/* Of one boundary face, which is closed and insulated unless this says otherwise. */
+typedef struct {
+    mf_index stream;    /* its fixed state, or -1 */
+    double inflow;      /* mol/s, if that is fixed */
+    double temperature; /* K, or 0 if that is not fixed */
+    double heat_inflow; /* W */
+} mf_boundary;
+
+typedef struct {
+    const mf_fluid_info *fluid;
+    mf_mesh *mesh;
+    mf_scheme scheme;
+    mf_rock rock;
+    mf_relative_permeability relative_permeability;
+    mf_fluid_state initial;
+    mf_boundary *boundaries; /* for face n_interior_faces + b */
+    mf_source *sources;
+    mf_stream *streams;
+    size_t n_sources, n_streams, source_capacity, stream_capacity;
+} mf_model;
+
+/* Reads its keys from the root of a case. The model can be used only if the verdict on the case is
+ * good, but must always be freed. `fluid` must outlive it. */
+void mf_model_read(mf_model *model, mf_value *root, const mf_fluid_info *fluid);
+void mf_model_free(mf_model *model);
+
+/* For the readers of wells and boundaries. */
+mf_index mf_model_add_stream(mf_model *model, const mf_stream *stream);
+void mf_model_add_source(mf_model *model, const mf_source *source);
+
+#endif

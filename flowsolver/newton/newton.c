@@ -1,0 +1,186 @@
+/* Each iteration solves the Schur complement for dX, shortens the step, recovers dY, and has the
+ * pool equilibrate or only linearise the new iterate, as the adviser decides. */
+#include "flowsolver/newton/newton.h"
+
+#include <math.h>
+
+#include "flowsolver/newton/line_search.h"
+#include "protocol/base/clock.h"
+#include "protocol/base/memory.h"
+
+/* Appleyard's chop, as published. */
+static const double published_chop = 0.2;
+
+bool mf_newton_init(mf_newton *newton, mf_error *error)
+{
+    mf_state *state = &newton->state;
+    mf_state_init(state, newton->model);
+    mf_update_init(&newton->update, state);
+    newton->right_side = mf_alloc((size_t)state->n_cells * state->n_x, sizeof(double));
+    if (!mf_system_init(&newton->system, newton->model, state, error))
+        return false;
+    newton->linear = mf_linear_new(&newton->system.jacobian, newton->options.linear, error);
+    return newton->linear != NULL;
+}
+
+void mf_newton_free(mf_newton *newton)
+{
+    mf_linear_free(newton->linear);
+    mf_system_free(&newton->system);
+    mf_update_free(&newton->update);
+    mf_state_free(&newton->state);
+    free(newton->right_side);
+}
+
+bool mf_newton_evaluate(mf_newton *newton, const mf_evaluation *how, mf_evaluation_counts *counts,
+                        mf_error *error)
+{
+    bool ok = mf_evaluate(&newton->state, newton->model, newton->pool, how, counts, error);
+    newton->costs.assembly_seconds += counts->seconds;
+    return ok;
+}
+
+bool mf_newton_assemble(mf_newton *newton, double dt, bool with_jacobian, mf_error *error)
+{
+    double start = mf_now();
+    bool ok = mf_system_assemble(&newton->system, &newton->state, dt, with_jacobian, error);
+    newton->costs.assembly_seconds += mf_now() - start;
+    return ok;
+}
+
+/* Divides each row by its turnover, so that the linear solver's norm weighs rows as we do. */
+static void scale_rows(mf_newton *newton)
+{
+    const mf_system *system = &newton->system;
+    const mf_matrix *matrix = &system->jacobian;
+    int n = matrix->block_size;
+    double scale[MF_MAX_X];
+    for (mf_index cell = 0; cell < matrix->n_rows; cell++) {
+        for (int i = 0; i < n; i++) {
+            size_t row = (size_t)cell * n + i;
+            scale[i] = 1 / system->turnover[row];
+            newton->right_side[row] = -scale[i] * (system->residual[row] + system->offset[row]);
+        }
+        const double *end = mf_block(matrix, matrix->columns.start[cell + 1]);
+        for (double *column = mf_block(matrix, matrix->columns.start[cell]); column < end;
+             column += n)
+            for (int i = 0; i < n; i++)
+                column[i] *= scale[i];
+    }
+}
+
+static bool find_step(mf_newton *newton, mf_report *report, mf_error *error)
+{
+    double start = mf_now();
+    int iterations = 0;
+    scale_rows(newton);
+    bool ok = mf_linear_solve(newton->linear, newton->right_side, newton->options.linear_tolerance,
+                              newton->update.dX, &iterations, error);
+    report->linear_iterations = iterations;
+    newton->costs.solves++;
+    newton->costs.linear_iterations += iterations;
+    newton->costs.linear_seconds += mf_now() - start;
+    return ok;
+}
+
+static bool take_step(mf_newton *newton, double dt, mf_error *error)
+{
+    const mf_fluid_info *fluid = newton->model->fluid;
+    bool published = newton->options.preset == MF_PRESET_PAPER;
+    double length = 1;
+    if (!published)
+        mf_update_limit_cells(&newton->update, &newton->state, fluid);
+    mf_update_expand(&newton->update, &newton->state);
+    if (published && !mf_line_search(newton, dt, &length, error))
+        return false;
+    mf_update_apply(&newton->update, length, published ? published_chop : INFINITY, fluid,
+                    &newton->state);
+    return true;
+}
+
+static mf_outcome with_worst_residual(const mf_newton *newton, mf_error *error)
+{
+    mf_append(error->text, sizeof error->text, "; ");
+    mf_describe_worst_residual(&newton->system, &newton->state, error->text, sizeof error->text);
+    return MF_UNSOLVED;
+}
+
+/* One iteration, after which `report` tells what it cost. MF_SOLVED means only that it went well.
+ */
+static mf_outcome iterate(mf_newton *newton, const mf_decision *decision, mf_report *report,
+                          mf_error *error)
+{
+    double start = mf_now();
+    int64_t flash_iterations = mf_pool_spent(newton->pool).iterations;
+    if (!find_step(newton, report, error))
+        return with_worst_residual(newton, error);
+    mf_evaluation how = {.flash = decision->flash, .specification = decision->specification};
+    if (!decision->equilibrate || how.flash.iteration_limit == 0)
+        how = (mf_evaluation){.flash = {how.flash.tolerance, 0, how.flash.method}};
+    mf_evaluation_counts counts = {0};
+    if (!take_step(newton, report->dt, error) ||
+        !mf_newton_evaluate(newton, &how, &counts, error) ||
+        !mf_newton_assemble(newton, report->dt, true, error))
+        return error->status == MF_FAILED ? MF_UNSOLVED : MF_BROKEN;
+    report->iteration++;
+    report->phase_changes = counts.phase_changes;
+    report->flash_failures = counts.unconverged;
+    report->flash_iterations = mf_pool_spent(newton->pool).iterations - flash_iterations;
+    report->seconds = mf_now() - start;
+    return MF_SOLVED;
+}
+
+static bool has_converged(const mf_newton *newton, const mf_residuals *residuals,
+                          const mf_residuals *previous, const mf_ledger *ledger, double dt)
+{
+    if (newton->options.preset == MF_PRESET_PAPER)
+        return mf_converged_as_published(&newton->options, residuals, previous, &newton->update,
+                                         &newton->state, newton->model->fluid);
+    mf_ledger after = mf_ledger_after_step(ledger, &newton->system, &newton->state, dt);
+    return mf_converged_by_turnover(&newton->options, residuals, ledger, &after);
+}
+
+/* MF_SOLVED means only that the iteration may go on. */
+static mf_outcome consult(const mf_newton *newton, const mf_residuals *residuals, mf_report *report,
+                          mf_decision *decision, mf_error *error)
+{
+    if (!residuals->finite || report->iteration == newton->options.iteration_limit) {
+        mf_error_set(error, MF_FAILED, "Newton's method %s after %d iterations",
+                     residuals->finite ? "had not converged" : "diverged", report->iteration);
+        return with_worst_residual(newton, error);
+    }
+    for (int balance = 0; balance < report->n_equations; balance++)
+        report->residual[balance] = residuals->balance[balance];
+    report->local_residual = residuals->local;
+    if (!newton->adviser.decide(newton->adviser.user, report, decision, error))
+        return MF_BROKEN;
+    if (decision->action == MF_CUT_STEP) {
+        mf_error_set(error, MF_FAILED, "the policy cut the step");
+        return with_worst_residual(newton, error);
+    }
+    return decision->action == MF_STOP ? MF_STOPPED : MF_SOLVED;
+}
+
+mf_outcome mf_newton_solve(mf_newton *newton, const mf_ledger *ledger, double time, double dt,
+                           mf_error *error)
+{
+    mf_report report = {
+        .time = time, .dt = dt, .step = ledger->steps, .n_equations = newton->state.n_x};
+    if (!mf_newton_assemble(newton, dt, true, error))
+        return MF_BROKEN;
+    mf_residuals residuals =
+        mf_measure_residuals(&newton->options, &newton->system, &newton->state);
+    /* Always one iteration at least, or a slow change would never begin. */
+    for (;;) {
+        mf_decision decision;
+        mf_outcome outcome = consult(newton, &residuals, &report, &decision, error);
+        if (outcome == MF_SOLVED)
+            outcome = iterate(newton, &decision, &report, error);
+        if (outcome != MF_SOLVED)
+            return outcome;
+        mf_residuals previous = residuals;
+        residuals = mf_measure_residuals(&newton->options, &newton->system, &newton->state);
+        if (has_converged(newton, &residuals, &previous, ledger, dt))
+            return MF_SOLVED;
+    }
+}

@@ -1,0 +1,119 @@
+#include "flowsolver/newton/update.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "protocol/base/memory.h"
+#include "protocol/flash/batch.h"
+
+void mf_update_init(mf_update *update, const mf_state *state)
+{
+    size_t n = (size_t)state->n_cells;
+    *update = (mf_update){.X = mf_alloc(n * state->n_x, sizeof(double)),
+                          .Y = mf_alloc(n * state->n_y, sizeof(double)),
+                          .T = mf_alloc(n, sizeof(double)),
+                          .dX = mf_alloc(n * state->n_x, sizeof(double)),
+                          .dY = mf_alloc(n * state->n_y, sizeof(double)),
+                          .dT = mf_alloc(n, sizeof(double))};
+}
+
+void mf_update_free(mf_update *update)
+{
+    free(update->X);
+    free(update->Y);
+    free(update->T);
+    free(update->dX);
+    free(update->dY);
+    free(update->dT);
+}
+
+/* `step` is an offset followed by n slopes. */
+static double change(const double *step, const double *dX, int n)
+{
+    double sum = step[0];
+    for (int j = 0; j < n; j++)
+        sum += step[1 + j] * dX[j];
+    return sum;
+}
+
+static double clamp(double value, double low, double high)
+{
+    if (value < low)
+        return low;
+    return value > high ? high : value;
+}
+
+void mf_update_expand(mf_update *update, const mf_state *state)
+{
+    size_t n = (size_t)state->n_cells;
+    memcpy(update->X, state->X, n * state->n_x * sizeof(double));
+    memcpy(update->Y, state->Y, n * state->n_y * sizeof(double));
+    for (mf_index cell = 0; cell < state->n_cells; cell++) {
+        const double *dX = update->dX + (size_t)cell * state->n_x;
+        const double *T = mf_term(state, cell, MF_TERM_T);
+        update->T[cell] = T[MF_AT_VALUE];
+        update->dT[cell] = change(T + MF_AT_OFFSET, dX, state->n_x);
+        for (int i = 0; i < state->n_y; i++)
+            update->dY[(size_t)cell * state->n_y + i] =
+                change(mf_Y_step(state, cell, i), dX, state->n_x);
+    }
+}
+
+static double knob(const char *name, double fallback)
+{
+    return getenv(name) ? atof(getenv(name)) : fallback;
+}
+
+void mf_update_limit_cells(mf_update *update, const mf_state *state, const mf_fluid_info *fluid)
+{
+    double S = knob("S", 0.2), H = knob("H", 3000), Z = knob("Z", 0.05), P = knob("P", 0.3);
+    (void)fluid;
+    for (mf_index cell = 0; cell < state->n_cells; cell++) {
+        double *dX = update->dX + (size_t)cell * state->n_x;
+        const double *X = mf_X(state, cell);
+        double excess = fmax(1, fabs(dX[MF_X_H]) / H);
+        for (int j = MF_X_Z; j < state->n_x; j++)
+            excess = fmax(excess, fabs(dX[j]) / Z);
+        for (int phase = 0; phase < state->n_phases; phase++)
+            excess = fmax(
+                excess,
+                fabs(change(mf_saturation(state, cell, phase) + MF_AT_OFFSET, dX, state->n_x)) / S);
+        for (int j = getenv("ALL") ? 0 : MF_X_H; j < state->n_x; j++)
+            dX[j] /= excess;
+        dX[MF_X_P] = clamp(dX[MF_X_P], -P * X[MF_X_P], fmax(P * X[MF_X_P], 1e6));
+    }
+}
+
+/* Into the simplex: z_2 .. z_nC are not negative and leave z_1 so. */
+static void project_fractions(double *X, int n_x)
+{
+    double sum = 0;
+    for (int j = MF_X_Z; j < n_x; j++) {
+        X[j] = X[j] > 0 ? X[j] : 0;
+        sum += X[j];
+    }
+    for (int j = MF_X_Z; sum > 1 && j < n_x; j++)
+        X[j] /= sum;
+}
+
+void mf_update_apply(const mf_update *update, double length, double chop,
+                     const mf_fluid_info *fluid, mf_state *state)
+{
+    for (mf_index cell = 0; cell < state->n_cells; cell++) {
+        size_t first_x = (size_t)cell * state->n_x, first_y = (size_t)cell * state->n_y;
+        double *X = mf_X(state, cell), *Y = mf_Y(state, cell);
+        for (int j = 0; j < state->n_x; j++)
+            X[j] = update->X[first_x + j] + length * update->dX[first_x + j];
+        X[MF_X_P] = clamp(X[MF_X_P], fluid->p_range[0], fluid->p_range[1]);
+        project_fractions(X, state->n_x);
+        for (int i = 0; i < state->n_y; i++) {
+            const mf_y_entry *entry = &fluid->y[i];
+            double dY = length * update->dY[first_y + i];
+            if (entry->kind == MF_Y_PHASE_SHARE)
+                dY = clamp(dY, -chop, chop);
+            Y[i] = clamp(update->Y[first_y + i] + dY, entry->low, entry->high);
+        }
+        mf_term(state, cell, MF_TERM_T)[MF_AT_VALUE] = clamp(
+            update->T[cell] + length * update->dT[cell], fluid->T_range[0], fluid->T_range[1]);
+    }
+}

@@ -1,0 +1,22 @@
+/* The cells' fields as a snapshot stores them: p, T, h, rho, z_<component> and s_<phase>. A copy,
+ * so that the last good state can be written whatever has become of the solver's. */
+#ifndef MF_FIELDS_H
+#define MF_FIELDS_H
+
+#include "flowsolver/output/snapshots.h"
+#include "flowsolver/state/state.h"
+
+typedef struct {
+    double time; /* s */
+    size_t count;
+    mf_field *list;
+    char (*names)[MF_NAME_SIZE + 2];
+    double *values; /* `count` for each cell */
+} mf_fields;
+
+void mf_fields_init(mf_fields *fields, const mf_model *model);
+void mf_fields_free(mf_fields *fields);
+
+void mf_fields_copy(mf_fields *fields, const mf_state *state, double time);
+
+#endif

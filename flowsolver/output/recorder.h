@@ -1,0 +1,29 @@
+/* All that the flow solver writes into a run's folder. */
+#ifndef MF_RECORDER_H
+#define MF_RECORDER_H
+
+#include "flowsolver/output/fields.h"
+#include "flowsolver/output/histories.h"
+
+/* Zeroed is closed. */
+typedef struct {
+    const mf_model *model;
+    mf_snapshots *snapshots;
+    mf_histories histories;
+    mf_fields latest; /* of the last accepted step */
+    bool unsaved;     /* no snapshot holds them */
+    double seconds;   /* spent here */
+} mf_recorder;
+
+/* Writes the initial state too. Close the recorder whether or not this succeeds. */
+bool mf_recorder_open(mf_recorder *recorder, const char *folder, const mf_model *model,
+                      const mf_state *state, mf_error *error);
+void mf_recorder_close(mf_recorder *recorder);
+
+/* Notes the accepted step of `dt` that has ended at `time` [s]. */
+bool mf_recorder_add_step(mf_recorder *recorder, const mf_state *state, double time, double dt,
+                          const mf_work *work, mf_error *error);
+/* Writes a snapshot of the last accepted step, unless there is one. */
+bool mf_recorder_save(mf_recorder *recorder, mf_error *error);
+
+#endif

@@ -1,0 +1,30 @@
+#include "flowsolver/run/link.h"
+
+bool mf_link_exchange(void *socket, mf_message *message, const char *expected, mf_error *error)
+{
+    if (!mf_message_send(socket, NULL, message, error))
+        return false;
+    mf_receipt receipt = MF_NOTHING;
+    while (receipt == MF_NOTHING)
+        receipt = mf_message_receive(socket, NULL, message, 60, error);
+    if (receipt == MF_MALFORMED)
+        return mf_fail(error, MF_LOST, "from the orchestrator: %s", error->text);
+    return mf_message_is(message, expected) ||
+           mf_fail(error, MF_LOST, "the orchestrator sent '%.40s' where '%s' was due",
+                   mf_find_text(message->header, "type", ""), expected);
+}
+
+bool mf_link_ask(void *socket, mf_message *message, mf_decision *decision, mf_error *error)
+{
+    bool ok = mf_link_exchange(socket, message, "decision", error) &&
+              mf_decision_read(message->header, decision, error);
+    mf_message_clear(message);
+    return ok;
+}
+
+bool mf_link_report(void *socket, const mf_report *report, mf_decision *decision, mf_error *error)
+{
+    mf_message message = {0};
+    mf_report_write(report, mf_message_start(&message, "report"));
+    return mf_link_ask(socket, &message, decision, error);
+}

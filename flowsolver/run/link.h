@@ -1,0 +1,18 @@
+/* The flow solver's end of the dialogue in protocol/control/control.h. */
+#ifndef MF_LINK_H
+#define MF_LINK_H
+
+#include "protocol/control/control.h"
+#include "protocol/wire/message.h"
+
+/* Sends `message` and puts the answer, which must be of the `expected` type, in its place. Waits
+ * for as long as it takes: the orchestrator ends this process when it ends itself. */
+bool mf_link_exchange(void *socket, mf_message *message, const char *expected, mf_error *error);
+
+/* The same where the answer is a decision. Clears `message`. */
+bool mf_link_ask(void *socket, mf_message *message, mf_decision *decision, mf_error *error);
+
+/* In the form of an mf_adviser's function. */
+bool mf_link_report(void *socket, const mf_report *report, mf_decision *decision, mf_error *error);
+
+#endif

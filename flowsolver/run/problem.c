@@ -1,0 +1,41 @@
+#include "flowsolver/run/problem.h"
+
+#include "protocol/settings/settings.h"
+
+static mf_pool *open_pool(mf_value *settings, void *context, const char *endpoint, mf_error *error)
+{
+    /* The orchestrator has checked these two sections. */
+    mf_get(settings, "equilibration");
+    const mf_value *section = mf_get(settings, "pool");
+    mf_pool_options options = {.endpoint = endpoint,
+                               .batch_size = (size_t)mf_find_integer(section, "batch_size", 0),
+                               .patience = mf_find_real(section, "patience", 60)};
+    mf_value *fluid = mf_get(settings, "fluid");
+    if (!fluid) {
+        mf_error_set(error, MF_BAD_INPUT, "the case has no fluid");
+        return NULL;
+    }
+    mf_pool *pool = mf_pool_open(context, &options, fluid, error);
+    if (pool)
+        mf_replace(fluid, mf_value_copy(mf_pool_fluid_settings(pool)));
+    return pool;
+}
+
+bool mf_problem_read(mf_problem *problem, mf_value *settings, void *context, const char *endpoint,
+                     mf_error *error)
+{
+    *problem = (mf_problem){.pool = open_pool(settings, context, endpoint, error)};
+    if (!problem->pool)
+        return false;
+    problem->options = mf_newton_options_read(mf_get_section(settings, "solver"));
+    mf_model_read(&problem->model, settings, mf_pool_fluid(problem->pool));
+    mf_schedule_read(&problem->schedule, mf_require(settings, "time"), problem->options.preset);
+    return mf_settings_verdict(settings, error);
+}
+
+void mf_problem_free(mf_problem *problem)
+{
+    mf_schedule_free(&problem->schedule);
+    mf_model_free(&problem->model);
+    mf_pool_close(problem->pool);
+}

@@ -1,0 +1,22 @@
+/* A case, read and checked, with its fluid open in the pool. */
+#ifndef MF_PROBLEM_H
+#define MF_PROBLEM_H
+
+#include "flowsolver/model/model.h"
+#include "flowsolver/time/schedule.h"
+#include "protocol/flash/pool.h"
+
+typedef struct {
+    mf_pool *pool;
+    mf_model model;
+    mf_newton_options options;
+    mf_schedule schedule;
+} mf_problem;
+
+/* Rewrites `settings` into those in force. `context` is ZeroMQ's, and `endpoint` the pool's. Free
+ * the problem whether or not this succeeds. */
+bool mf_problem_read(mf_problem *problem, mf_value *settings, void *context, const char *endpoint,
+                     mf_error *error);
+void mf_problem_free(mf_problem *problem);
+
+#endif

@@ -1,0 +1,183 @@
+#include "flowsolver/run/simulation.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "flowsolver/run/link.h"
+#include "flowsolver/run/totals.h"
+#include "protocol/base/clock.h"
+#include "protocol/base/memory.h"
+
+/* Attempts at shorter steps, in search of a starting guess for one that must be taken whole. */
+enum { APPROACH_LIMIT = 40 };
+
+static void copy_unknowns(mf_bookmark to, mf_bookmark from, const mf_state *state)
+{
+    size_t bytes = (size_t)state->n_points * sizeof(double);
+    memcpy(to.X, from.X, bytes * state->n_x);
+    memcpy(to.Y, from.Y, bytes * state->n_y);
+    memcpy(to.overpressure, from.overpressure, bytes - state->n_cells * sizeof(double));
+}
+
+static mf_bookmark unknowns_of(const mf_state *state)
+{
+    return (mf_bookmark){state->X, state->Y, state->overpressure};
+}
+
+static void set_fallback(mf_simulation *run)
+{
+    copy_unknowns(run->fallback, unknowns_of(&run->newton.state), &run->newton.state);
+}
+
+static bool fall_back(mf_simulation *run, mf_error *error)
+{
+    mf_evaluation linearise = {.flash = {.tolerance = 1e-10}};
+    mf_evaluation_counts counts;
+    copy_unknowns(unknowns_of(&run->newton.state), run->fallback, &run->newton.state);
+    return mf_newton_evaluate(&run->newton, &linearise, &counts, error);
+}
+
+static bool equilibrate_initial_state(mf_simulation *run, mf_method method, mf_error *error)
+{
+    mf_evaluation how = {.flash = {1e-11, 200, method}, .specification = MF_SPEC_PT};
+    mf_evaluation_counts counts;
+    if (!mf_newton_evaluate(&run->newton, &how, &counts, error))
+        return mf_fail(error, error->status, "at the start: %s", error->text);
+    return counts.unconverged == 0 ||
+           mf_fail(error, MF_FAILED, "the flash of the initial state did not converge");
+}
+
+static bool begin(mf_simulation *run, mf_method method, const char *folder, mf_error *error)
+{
+    const mf_model *model = &run->problem->model;
+    const mf_state *state = &run->newton.state;
+    if (!mf_newton_init(&run->newton, error) || !equilibrate_initial_state(run, method, error))
+        return false;
+    size_t n = (size_t)state->n_points;
+    run->fallback = (mf_bookmark){mf_alloc(n * state->n_x, sizeof(double)),
+                                  mf_alloc(n * state->n_y, sizeof(double)),
+                                  mf_alloc(model->n_streams, sizeof(double))};
+    run->ledger = mf_ledger_open(state, model->mesh);
+    return mf_recorder_open(&run->recorder, folder, model, state, error);
+}
+
+/* Returns `outcome`, unless the orchestrator is lost or stops the run. */
+static mf_outcome tell(mf_simulation *run, const mf_step_report *step, mf_outcome outcome,
+                       mf_error *error)
+{
+    mf_message message = {0};
+    mf_decision decision;
+    mf_step_report_write(step, mf_message_start(&message, "step"));
+    mf_put(message.header, "totals", mf_totals(run));
+    if (!mf_link_ask(run->link, &message, &decision, error))
+        return MF_BROKEN;
+    return decision.action == MF_STOP ? MF_STOPPED : outcome;
+}
+
+/* After MF_UNSOLVED the state is the fallback, and the error still says what went wrong. */
+static mf_outcome attempt(mf_simulation *run, mf_step_report *step, mf_error *error)
+{
+    int64_t solves = run->newton.costs.solves;
+    mf_outcome outcome = mf_newton_solve(&run->newton, &run->ledger, step->time, step->dt, error);
+    step->iterations = (int)(run->newton.costs.solves - solves);
+    if (outcome != MF_UNSOLVED)
+        return outcome;
+    run->steps_wasted++;
+    snprintf(step->cause, sizeof step->cause, "%.255s", error->text);
+    return fall_back(run, error) ? tell(run, step, MF_UNSOLVED, error) : MF_BROKEN;
+}
+
+static mf_outcome give_up(const mf_step_report *step, mf_error *error)
+{
+    mf_error_set(error, MF_FAILED, "gave up at t = %g s, on a step of %g s: %s", step->time,
+                 step->dt, error->text);
+    return MF_BROKEN;
+}
+
+static mf_outcome solve_shortening(mf_simulation *run, mf_step_report *step, mf_error *error)
+{
+    mf_schedule *schedule = &run->problem->schedule;
+    for (;;) {
+        step->dt = mf_schedule_target(schedule) - schedule->time;
+        mf_outcome outcome = attempt(run, step, error);
+        if (outcome != MF_UNSOLVED)
+            return outcome;
+        if (!mf_schedule_cut(schedule))
+            return give_up(step, error);
+    }
+}
+
+/* Continuation in the step's length: the solution of a shorter step from the same stores is the
+ * starting guess for a longer one. */
+static mf_outcome solve_whole(mf_simulation *run, mf_step_report *step, mf_error *error)
+{
+    const mf_schedule *schedule = &run->problem->schedule;
+    double dt = mf_schedule_target(schedule) - schedule->time, solved = 0, stride = 1;
+    for (int attempts = 1;; attempts++) {
+        double share = solved + stride < 1 ? solved + stride : 1;
+        step->dt = share * dt;
+        mf_outcome outcome = attempt(run, step, error);
+        if (outcome == MF_SOLVED && share < 1) {
+            run->steps_wasted++;
+            set_fallback(run);
+            solved = share;
+            stride *= 2;
+        } else if (outcome != MF_UNSOLVED) {
+            return outcome;
+        } else if (attempts >= APPROACH_LIMIT) {
+            step->dt = dt;
+            return give_up(step, error);
+        } else {
+            stride = (share - solved) / 2;
+        }
+    }
+}
+
+static mf_outcome advance(mf_simulation *run, mf_error *error)
+{
+    mf_schedule *schedule = &run->problem->schedule;
+    const mf_state *state = &run->newton.state;
+    mf_step_report step = {.time = schedule->time};
+    mf_system_begin_step(&run->newton.system, state);
+    set_fallback(run);
+    mf_outcome outcome = (schedule->exact ? solve_whole : solve_shortening)(run, &step, error);
+    if (outcome != MF_SOLVED)
+        return outcome;
+
+    run->ledger = mf_ledger_after_step(&run->ledger, &run->newton.system, state, step.dt);
+    run->newton_accepted += step.iterations;
+    bool at_stop = mf_schedule_accept(schedule, step.iterations);
+    step = (mf_step_report){schedule->time, step.dt, step.iterations, true, ""};
+    mf_work work = mf_work_so_far(run);
+    if (!mf_recorder_add_step(&run->recorder, state, step.time, step.dt, &work, error) ||
+        (at_stop && !mf_recorder_save(&run->recorder, error)))
+        return MF_BROKEN;
+    return tell(run, &step, MF_SOLVED, error);
+}
+
+bool mf_simulate(mf_problem *problem, void *link, mf_method method, const char *folder,
+                 mf_value **totals, mf_error *error)
+{
+    mf_simulation run = {.problem = problem,
+                         .link = link,
+                         .newton = {.options = problem->options,
+                                    .model = &problem->model,
+                                    .pool = problem->pool,
+                                    .adviser = {mf_link_report, link}},
+                         .started = mf_now()};
+    mf_outcome outcome = begin(&run, method, folder, error) ? MF_SOLVED : MF_BROKEN;
+    while (outcome == MF_SOLVED && !mf_schedule_is_over(&problem->schedule))
+        outcome = advance(&run, error);
+
+    /* An earlier failure is the one to tell. */
+    mf_error later;
+    bool ok = outcome != MF_BROKEN;
+    ok = mf_recorder_save(&run.recorder, ok ? error : &later) && ok;
+    *totals = mf_totals(&run);
+    mf_recorder_close(&run.recorder);
+    mf_newton_free(&run.newton);
+    free(run.fallback.X);
+    free(run.fallback.Y);
+    free(run.fallback.overpressure);
+    return ok;
+}

@@ -1,0 +1,50 @@
+#include "flowsolver/run/totals.h"
+
+#include <math.h>
+
+#include "protocol/base/clock.h"
+
+mf_work mf_work_so_far(const mf_simulation *run)
+{
+    mf_pool_costs pool = mf_pool_spent(run->problem->pool);
+    return (mf_work){.steps = run->ledger.steps,
+                     .steps_wasted = run->steps_wasted,
+                     .newton = run->newton_accepted,
+                     .newton_wasted = run->newton.costs.solves - run->newton_accepted,
+                     .linear_iterations = run->newton.costs.linear_iterations,
+                     .flash_states = pool.states,
+                     .flash_iterations = pool.iterations};
+}
+
+static void put_seconds(mf_value *seconds, const mf_simulation *run)
+{
+    mf_pool_costs pool = mf_pool_spent(run->problem->pool);
+    mf_put(seconds, "total", mf_value_real(mf_now() - run->started));
+    mf_put(seconds, "flash", mf_value_real(pool.flash_seconds));
+    mf_put(seconds, "wire", mf_value_real(pool.wire_seconds));
+    mf_put(seconds, "assembly", mf_value_real(run->newton.costs.assembly_seconds));
+    mf_put(seconds, "linear", mf_value_real(run->newton.costs.linear_seconds));
+    mf_put(seconds, "output", mf_value_real(run->recorder.seconds));
+}
+
+mf_value *mf_totals(const mf_simulation *run)
+{
+    const mf_model *model = &run->problem->model;
+    mf_work work = mf_work_so_far(run);
+    mf_value *totals = mf_value_new(MF_MAP);
+    mf_put(totals, "cells", mf_value_integer(model->mesh->n_global_cells));
+    mf_put(totals, "time", mf_value_real(run->problem->schedule.time));
+    mf_put(totals, "steps", mf_value_integer(work.steps));
+    mf_put(totals, "steps_wasted", mf_value_integer(work.steps_wasted));
+    mf_put(totals, "newton", mf_value_integer(work.newton));
+    mf_put(totals, "newton_wasted", mf_value_integer(work.newton_wasted));
+    mf_put(totals, "linear_iterations", mf_value_integer(work.linear_iterations));
+    mf_put(totals, "flash_states", mf_value_integer(work.flash_states));
+    mf_put(totals, "flash_iterations", mf_value_integer(work.flash_iterations));
+    mf_value *balances = mf_put(totals, "balance", mf_value_new(MF_MAP));
+    for (int balance = 0; balance < run->ledger.n_balances; balance++)
+        mf_put(balances, mf_balance_name(model->fluid, balance),
+               mf_value_real(fabs(mf_ledger_error(&run->ledger, balance))));
+    put_seconds(mf_put(totals, "seconds", mf_value_new(MF_MAP)), run);
+    return totals;
+}

@@ -1,0 +1,177 @@
+#include "flowsolver/state/evaluate.h"
+
+#include <math.h>
+
+#include "flowsolver/state/streams.h"
+#include "flowsolver/state/terms.h"
+#include "protocol/base/clock.h"
+#include "protocol/base/memory.h"
+
+/* Above this apparent heat capacity dh/dT, in J/(mol K), a cell is boiling too narrowly for T to
+ * stand for its state. Liquid water has 75. */
+static const double narrow_boiling = 200;
+
+static const mf_flash_options stream_options = {1e-11, 200, MF_METHOD_FAST};
+
+/* One job: the cells, or the streams. */
+typedef struct {
+    mf_state *state;
+    const mf_model *model;
+    mf_index first_point;
+    mf_specification specification;
+    double *properties; /* scratch for one point */
+    mf_evaluation_counts counts;
+    mf_index bad_point; /* the lowest, so that the order of batches does not show; or -1 */
+    mf_cell_status bad_status;
+} part;
+
+static double temperature_to_hold(const part *job, mf_index point)
+{
+    const mf_state *state = job->state;
+    if (point >= state->n_cells)
+        return job->model->streams[point - state->n_cells].state.T;
+    const double *T = mf_term(state, point, MF_TERM_T);
+    bool holds = job->specification == MF_SPEC_PT || T[MF_AT_SLOPE + MF_X_H] * narrow_boiling > 1;
+    return holds ? T[MF_AT_VALUE] : 0;
+}
+
+static void fill(void *user, size_t first, const mf_batch *asked)
+{
+    part *job = user;
+    const mf_state *state = job->state;
+    double start = mf_now();
+    for (size_t k = 0, n = asked->count; k < n; k++) {
+        mf_index point = job->first_point + (mf_index)(first + k);
+        for (int j = 0; j < state->n_x; j++)
+            asked->array[MF_STATE][j * n + k] = mf_X(state, point)[j];
+        for (int i = 0; i < state->n_y; i++)
+            asked->array[MF_START][i * n + k] = mf_Y(state, point)[i];
+        if (asked->array[MF_HOLD])
+            asked->array[MF_HOLD][k] = temperature_to_hold(job, point);
+    }
+    job->counts.seconds += mf_now() - start;
+}
+
+/* Returns whether all of cell k's properties are finite. */
+static bool gather_properties(const part *job, const mf_batch *answer, size_t k)
+{
+    const mf_state *state = job->state;
+    size_t n = answer->count, rows = (size_t)mf_phase_row(state->n_x - 1, state->n_phases, 0);
+    const double *slope = answer->array[MF_SLOPE];
+    double sum = 0;
+    for (size_t row = 0; row < rows; row++) {
+        double *quantity = job->properties + row * state->width;
+        double row_sum = quantity[MF_AT_VALUE] = answer->array[MF_VALUE][row * n + k];
+        if (slope) {
+            row_sum += quantity[MF_AT_OFFSET] = answer->array[MF_OFFSET][row * n + k];
+            for (int j = 0; j < state->n_x; j++)
+                row_sum += quantity[MF_AT_SLOPE + j] = slope[(row * state->n_x + j) * n + k];
+        }
+        sum += row_sum;
+    }
+    return isfinite(sum);
+}
+
+static void take_local_unknowns(mf_state *state, mf_index point, const mf_batch *answer, size_t k)
+{
+    size_t n = answer->count;
+    for (int i = 0; answer->array[MF_Y] && i < state->n_y; i++)
+        mf_Y(state, point)[i] = answer->array[MF_Y][i * n + k];
+    for (int i = 0; answer->array[MF_Y_SLOPE] && i < state->n_y; i++) {
+        double *step = mf_Y_step(state, point, i);
+        step[0] = answer->array[MF_Y_OFFSET][i * n + k];
+        for (int j = 0; j < state->n_x; j++)
+            step[1 + j] = answer->array[MF_Y_SLOPE][((size_t)i * state->n_x + j) * n + k];
+    }
+}
+
+static void take_point(part *job, mf_index point, const mf_batch *answer, size_t k)
+{
+    mf_state *state = job->state;
+    const double *outcome = answer->array[MF_OUTCOME] + k;
+    mf_cell_status status = (mf_cell_status)outcome[MF_OUTCOME_STATUS * answer->count];
+    if (status <= MF_CELL_UNCONVERGED && !gather_properties(job, answer, k))
+        status = MF_CELL_FAILED;
+    /* Nothing but this flash settles a stream. */
+    if (status > (point < state->n_cells ? MF_CELL_UNCONVERGED : MF_CELL_OK)) {
+        if (job->bad_point < 0 || point < job->bad_point) {
+            job->bad_point = point;
+            job->bad_status = status;
+        }
+        return;
+    }
+    mf_X(state, point)[MF_X_H] = outcome[MF_OUTCOME_H * answer->count];
+    state->local_residual[point] = outcome[MF_OUTCOME_RESIDUAL * answer->count];
+    take_local_unknowns(state, point, answer, k);
+    unsigned char before = state->phases[point];
+    mf_terms_fill(state, job->model, point, job->properties);
+    job->counts.phase_changes += state->phases[point] != before;
+    job->counts.unconverged += status == MF_CELL_UNCONVERGED;
+}
+
+static void take(void *user, size_t first, const mf_batch *answer)
+{
+    part *job = user;
+    double start = mf_now();
+    for (size_t k = 0; k < answer->count; k++)
+        take_point(job, job->first_point + (mf_index)(first + k), answer, k);
+    job->counts.seconds += mf_now() - start;
+}
+
+static mf_flash_job job_for(part *job, mf_index count, const mf_evaluation *how)
+{
+    const mf_state *state = job->state;
+    size_t rows = mf_array_rows(job->model->fluid, MF_VALUE);
+    job->properties = mf_alloc(rows * state->width, sizeof(double));
+    job->specification = how->specification;
+    job->bad_point = -1;
+    unsigned wanted = MF_WANT(MF_VALUE);
+    if (!how->values_only)
+        wanted |= MF_WANT(MF_SLOPE) | MF_WANT(MF_OFFSET);
+    if (!how->values_only && state->n_y > 0)
+        wanted |= MF_WANT(MF_Y) | MF_WANT(MF_Y_SLOPE) | MF_WANT(MF_Y_OFFSET);
+    return (mf_flash_job){.count = (size_t)count,
+                          .options = how->flash,
+                          .holds = how->specification != MF_SPEC_PH,
+                          .starts = state->n_y > 0,
+                          .wanted = wanted,
+                          .fill = fill,
+                          .take = take,
+                          .user = job};
+}
+
+static bool check_answers(const part *job, mf_error *error)
+{
+    if (job->bad_point < 0)
+        return true;
+    const mf_fluid_info *fluid = job->model->fluid;
+    if (job->bad_status == MF_CELL_OUT_OF_RANGE)
+        mf_error_set(error, MF_FAILED, "the fluid leaves its range (%g to %g Pa, %g to %g K) in ",
+                     fluid->p_range[0], fluid->p_range[1], fluid->T_range[0], fluid->T_range[1]);
+    else
+        mf_error_set(error, MF_FAILED, "the equilibrium equations have no solution (%s) in ",
+                     mf_cell_status_names[job->bad_status]);
+    mf_describe_point(job->state, job->model, job->bad_point, error->text, sizeof error->text);
+    return false;
+}
+
+bool mf_evaluate(mf_state *state, const mf_model *model, mf_pool *pool, const mf_evaluation *how,
+                 mf_evaluation_counts *counts, mf_error *error)
+{
+    mf_streams_follow_cells(state, model);
+    part cells = {.state = state, .model = model};
+    part streams = {.state = state, .model = model, .first_point = state->n_cells};
+    mf_evaluation held = {.flash = stream_options, .specification = MF_SPEC_PT};
+    mf_flash_job jobs[] = {job_for(&cells, state->n_cells, how),
+                           job_for(&streams, (mf_index)model->n_streams, &held)};
+    bool ok = mf_pool_run(pool, jobs, model->n_streams ? 2 : 1, error) &&
+              check_answers(&cells, error) && check_answers(&streams, error);
+    if (ok)
+        mf_streams_correct_overpressure(state, model);
+    *counts = cells.counts;
+    if (how->flash.iteration_limit == 0)
+        counts->unconverged = 0;
+    free(cells.properties);
+    free(streams.properties);
+    return ok;
+}

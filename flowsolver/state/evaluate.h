@@ -1,0 +1,25 @@
+/* Has the pool equilibrate or linearise every point, and turns its answers into terms. */
+#ifndef MF_EVALUATE_H
+#define MF_EVALUATE_H
+
+#include "flowsolver/state/state.h"
+#include "protocol/control/control.h"
+#include "protocol/flash/pool.h"
+
+typedef struct {
+    mf_flash_options flash;         /* for the cells; streams are always equilibrated */
+    mf_specification specification; /* pT holds the T that the cell's terms have */
+    bool values_only;               /* leaves slopes and offsets 0, and Y_step as it was */
+} mf_evaluation;
+
+typedef struct {
+    int64_t phase_changes, unconverged; /* cells */
+    double seconds;                     /* spent here, not waiting for the pool */
+} mf_evaluation_counts;
+
+/* Updates Y, Y_step, the terms, and h where T is held. A point that has no usable answer is
+ * MF_FAILED and is named; the state is then unfit for use until it is evaluated again. */
+bool mf_evaluate(mf_state *state, const mf_model *model, mf_pool *pool, const mf_evaluation *how,
+                 mf_evaluation_counts *counts, mf_error *error);
+
+#endif

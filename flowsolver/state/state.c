@@ -1,0 +1,93 @@
+#include "flowsolver/state/state.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+#include "protocol/base/memory.h"
+#include "protocol/flash/batch.h"
+
+void mf_state_init(mf_state *state, const mf_model *model)
+{
+    const mf_fluid_info *fluid = model->fluid;
+    int n_x = fluid->n_components + 1;
+    *state = (mf_state){.n_x = n_x,
+                        .n_y = fluid->n_y,
+                        .n_phases = fluid->n_phases,
+                        .width = MF_AT_SLOPE + n_x,
+                        .n_terms = MF_TERM_STORES + n_x + fluid->n_phases * (1 + n_x),
+                        .n_cells = model->mesh->n_cells,
+                        .n_points = model->mesh->n_cells + (mf_index)model->n_streams};
+    size_t n = (size_t)state->n_points;
+    state->X = mf_alloc(n * n_x, sizeof(double));
+    state->Y = mf_alloc(n * state->n_y, sizeof(double));
+    state->Y_step = mf_alloc(n * state->n_y * (n_x + 1), sizeof(double));
+    state->terms = mf_alloc(n * state->n_terms * state->width, sizeof(double));
+    state->local_residual = mf_alloc(n, sizeof(double));
+    state->phases = mf_alloc(n, 1);
+    state->overpressure = mf_alloc(model->n_streams, sizeof(double));
+
+    for (mf_index point = 0; point < state->n_points; point++) {
+        const mf_fluid_state *given = point < state->n_cells
+                                          ? &model->initial
+                                          : &model->streams[point - state->n_cells].state;
+        double *X = mf_X(state, point);
+        X[MF_X_P] = given->p;
+        for (int i = 1; i < fluid->n_components; i++)
+            X[MF_X_Z + i - 1] = given->z[i];
+        if (state->n_y > 0)
+            mf_Y(state, point)[0] = NAN;
+        mf_term(state, point, MF_TERM_T)[MF_AT_VALUE] = given->T;
+    }
+}
+
+void mf_state_free(mf_state *state)
+{
+    free(state->X);
+    free(state->Y);
+    free(state->Y_step);
+    free(state->terms);
+    free(state->local_residual);
+    free(state->phases);
+    free(state->overpressure);
+}
+
+void mf_total_mobility(const mf_state *state, mf_index point, double *mobility)
+{
+    for (int d = 0; d < state->width; d++) {
+        mobility[d] = 0;
+        for (int phase = 0; phase < state->n_phases; phase++)
+            for (int component = 0; component < state->n_x - 1; component++)
+                mobility[d] += mf_carried(state, point, phase, component)[d];
+    }
+}
+
+double mf_overall_fraction(const mf_state *state, mf_index point, int component)
+{
+    const double *X = mf_X(state, point);
+    if (component > 0)
+        return X[MF_X_Z + component - 1];
+    double rest = 1;
+    for (int j = MF_X_Z; j < state->n_x; j++)
+        rest -= X[j];
+    return rest;
+}
+
+void mf_describe_point(const mf_state *state, const mf_model *model, mf_index point, char *buffer,
+                       size_t size)
+{
+    const mf_mesh *mesh = model->mesh;
+    bool is_cell = point < state->n_cells;
+    const mf_stream *stream = is_cell ? NULL : &model->streams[point - state->n_cells];
+    mf_index cell = is_cell ? point : stream->cell;
+    const double *X = mf_X(state, point);
+    char at[MF_POINT_TEXT_SIZE];
+    mf_append(buffer, size, "%scell %" PRId64 " at %s, where p = %.7g Pa, ",
+              is_cell ? "" : "the fluid that enters ", mesh->file_index[cell],
+              mf_point_text(mesh->centroid[cell], mesh->dimension, at), X[MF_X_P]);
+    if (is_cell)
+        mf_append(buffer, size, "h = %.7g J/mol", X[MF_X_H]);
+    else
+        mf_append(buffer, size, "T = %.7g K", stream->state.T);
+    for (int i = 1; i < model->fluid->n_components; i++)
+        mf_append(buffer, size, ", z_%s = %.6g", model->fluid->components[i], X[MF_X_Z + i - 1]);
+}

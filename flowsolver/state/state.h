@@ -1,0 +1,80 @@
+/* The unknowns at each point, and the terms of the balances that follow from them. The points are
+ * the mesh's cells and then the model's streams. There are n_x = nC + 1 balances: one for each
+ * component, then one for energy. */
+#ifndef MF_STATE_H
+#define MF_STATE_H
+
+#include "flowsolver/model/model.h"
+
+/* A linearised quantity is n_x + 2 numbers: q(X + dX) = value + offset + slope . dX, once the local
+ * unknowns have taken their Newton step. Offset and slopes obey the same chain rule. */
+enum { MF_AT_VALUE, MF_AT_OFFSET, MF_AT_SLOPE };
+
+enum { MF_TERM_T, MF_TERM_RHO, MF_TERM_KAPPA, MF_TERM_STORES };
+
+typedef struct {
+    int n_x, n_y, n_phases;
+    int width, n_terms; /* numbers in a linearised quantity, and such quantities at a point */
+    mf_index n_cells, n_points;
+    double *X;              /* n_x a point */
+    double *Y;              /* n_y a point; the first is NaN until there has been a flash */
+    double *Y_step;         /* for each entry of Y, dY0 and then its n_x slopes */
+    double *terms;          /* read them through the functions below */
+    double *local_residual; /* the norm of F at each point */
+    unsigned char *phases;  /* a bit for each phase that is present */
+    double *overpressure;   /* Pa: of each injected stream, above its cell */
+} mf_state;
+
+/* Cells get the initial p and z, and streams their own; all lack h and Y. */
+void mf_state_init(mf_state *state, const mf_model *model);
+void mf_state_free(mf_state *state);
+
+static inline double *mf_X(const mf_state *state, mf_index point)
+{
+    return state->X + (size_t)point * (size_t)state->n_x;
+}
+
+static inline double *mf_Y(const mf_state *state, mf_index point)
+{
+    return state->Y + (size_t)point * (size_t)state->n_y;
+}
+
+static inline double *mf_Y_step(const mf_state *state, mf_index point, int entry)
+{
+    return state->Y_step + ((size_t)point * state->n_y + entry) * (size_t)(state->n_x + 1);
+}
+
+/* T [K], the mixture's density [mol/m3] or the wet rock's conductivity [W/(m K)]. */
+static inline double *mf_term(const mf_state *state, mf_index point, int term)
+{
+    return state->terms + ((size_t)point * state->n_terms + term) * (size_t)state->width;
+}
+
+/* What a cell holds: mol or J. */
+static inline double *mf_store(const mf_state *state, mf_index cell, int balance)
+{
+    return mf_term(state, cell, MF_TERM_STORES + balance);
+}
+
+static inline double *mf_saturation(const mf_state *state, mf_index point, int phase)
+{
+    return mf_store(state, point, state->n_x + phase);
+}
+
+/* rho k_r / mu of a phase, times x_i or h. A phase's balances follow one another. */
+static inline double *mf_carried(const mf_state *state, mf_index point, int phase, int balance)
+{
+    return mf_saturation(state, point, state->n_phases + phase * state->n_x + balance);
+}
+
+/* The sum of rho k_r / mu over the phases, linearised, into `mobility`. */
+void mf_total_mobility(const mf_state *state, mf_index point, double *mobility);
+
+/* The overall mole fraction of any component, the first included. */
+double mf_overall_fraction(const mf_state *state, mf_index point, int component);
+
+/* Adds "cell 7 at (1, 2) m" or the like, with its p, h and z, to the text in `buffer`. */
+void mf_describe_point(const mf_state *state, const mf_model *model, mf_index point, char *buffer,
+                       size_t size);
+
+#endif

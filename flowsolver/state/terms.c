@@ -1,0 +1,122 @@
+/* From the phases' properties to the terms of the balances, by the chain rule:
+ *
+ *     rho     = sum s rho_phase
+ *     store_i = V phi rho z_i
+ *     store_e = V (phi (rho h - p) + (1 - phi) rho_s c_s T)
+ *     kappa   = phi sum s kappa_phase + (1 - phi) kappa_s
+ *     carried = rho_phase k_r(s) / mu * (x_i or h_phase)
+ */
+#include "flowsolver/state/terms.h"
+
+#include <string.h>
+
+#include "protocol/flash/batch.h"
+
+enum { MAX_WIDTH = MF_AT_SLOPE + MF_MAX_X };
+
+static const double *property(const mf_state *state, const double *properties, int phase, int which)
+{
+    return properties + (size_t)mf_phase_row(state->n_x - 1, phase, which) * state->width;
+}
+
+static void multiply(int width, const double *a, const double *b, double *restrict product)
+{
+    product[0] = a[0] * b[0];
+    for (int d = 1; d < width; d++)
+        product[d] = a[d] * b[0] + a[0] * b[d];
+}
+
+static void fill_density(mf_state *state, mf_index point, const double *properties)
+{
+    double *rho = mf_term(state, point, MF_TERM_RHO), share[MAX_WIDTH];
+    memset(rho, 0, (size_t)state->width * sizeof *rho);
+    for (int phase = 0; phase < state->n_phases; phase++) {
+        multiply(state->width, property(state, properties, phase, MF_PHASE_S),
+                 property(state, properties, phase, MF_PHASE_RHO), share);
+        for (int d = 0; d < state->width; d++)
+            rho[d] += share[d];
+    }
+}
+
+static void fill_carried(mf_state *state, const mf_model *model, mf_index point, int phase,
+                         const double *properties)
+{
+    const double *s = property(state, properties, phase, MF_PHASE_S);
+    const double *rho = property(state, properties, phase, MF_PHASE_RHO);
+    const double *mu = property(state, properties, phase, MF_PHASE_MU);
+    double slope = 0, fluidity = 1 / mu[0], mobility[MAX_WIDTH];
+    double k_r = mf_relative_permeability_at(&model->relative_permeability, s[0], &slope);
+    mobility[0] = rho[0] * k_r * fluidity;
+    for (int d = 1; d < state->width; d++)
+        mobility[d] = (rho[d] * k_r + rho[0] * slope * s[d] - mobility[0] * mu[d]) * fluidity;
+
+    int energy = state->n_x - 1;
+    for (int balance = 0; balance <= energy; balance++) {
+        int which = balance == energy ? MF_PHASE_H : MF_PHASE_X + balance;
+        multiply(state->width, mobility, property(state, properties, phase, which),
+                 mf_carried(state, point, phase, balance));
+    }
+}
+
+/* As differences from the first phase, so that equal conductivities give exactly a constant. */
+static void fill_conductivity(mf_state *state, const mf_rock *rock, mf_index cell,
+                              const double *properties)
+{
+    double *kappa = mf_term(state, cell, MF_TERM_KAPPA), excess[MAX_WIDTH] = {0}, share[MAX_WIDTH];
+    const double *first = property(state, properties, 0, MF_PHASE_KAPPA);
+    double weight = rock->fluid_share[cell];
+    for (int d = 0; d < state->width; d++)
+        kappa[d] = weight * first[d];
+    for (int phase = 1; phase < state->n_phases; phase++) {
+        const double *own = property(state, properties, phase, MF_PHASE_KAPPA);
+        for (int d = 0; d < state->width; d++)
+            excess[d] = own[d] - first[d];
+        multiply(state->width, property(state, properties, phase, MF_PHASE_S), excess, share);
+        for (int d = 0; d < state->width; d++)
+            kappa[d] += weight * share[d];
+    }
+    kappa[MF_AT_VALUE] += rock->conductivity[cell];
+}
+
+static void fill_stores(mf_state *state, const mf_model *model, mf_index cell)
+{
+    const double *X = mf_X(state, cell), *rho = mf_term(state, cell, MF_TERM_RHO);
+    double volume = model->mesh->volume[cell], pores = volume * model->rock.porosity[cell];
+    double moles = pores * rho[MF_AT_VALUE];
+    int energy = state->n_x - 1;
+    for (int i = 0; i < energy; i++) {
+        double *store = mf_store(state, cell, i), z = mf_overall_fraction(state, cell, i);
+        for (int d = 0; d < state->width; d++)
+            store[d] = pores * z * rho[d];
+        if (i > 0) {
+            store[MF_AT_SLOPE + MF_X_Z + i - 1] += moles;
+            mf_store(state, cell, 0)[MF_AT_SLOPE + MF_X_Z + i - 1] -= moles;
+        }
+    }
+
+    const double *T = mf_term(state, cell, MF_TERM_T);
+    double *heat = mf_store(state, cell, energy), grains = volume * model->rock.heat_capacity[cell];
+    for (int d = 0; d < state->width; d++)
+        heat[d] = pores * X[MF_X_H] * rho[d] + grains * T[d];
+    heat[MF_AT_VALUE] -= pores * X[MF_X_P];
+    heat[MF_AT_SLOPE + MF_X_P] -= pores;
+    heat[MF_AT_SLOPE + MF_X_H] += moles;
+}
+
+void mf_terms_fill(mf_state *state, const mf_model *model, mf_index point, const double *properties)
+{
+    size_t bytes = (size_t)state->width * sizeof(double);
+    memcpy(mf_term(state, point, MF_TERM_T), properties, bytes);
+    state->phases[point] = 0;
+    for (int phase = 0; phase < state->n_phases; phase++) {
+        const double *s = property(state, properties, phase, MF_PHASE_S);
+        memcpy(mf_saturation(state, point, phase), s, bytes);
+        state->phases[point] |= (unsigned char)((s[MF_AT_VALUE] > 0) << phase);
+        fill_carried(state, model, point, phase, properties);
+    }
+    fill_density(state, point, properties);
+    if (point < state->n_cells) {
+        fill_conductivity(state, &model->rock, point, properties);
+        fill_stores(state, model, point);
+    }
+}

@@ -1,0 +1,138 @@
+#include "flowsolver/time/schedule.h"
+
+#include "protocol/base/memory.h"
+#include "protocol/settings/settings.h"
+
+/* Times that differ by less than this share are the same, as "0.3 d" and "7.2 h" are. */
+static const double same_time = 1e-9;
+
+typedef struct {
+    int easy, hard; /* iterations: at most, and at least */
+    double growth, easing, cut;
+    int cut_limit;
+} step_rule;
+
+static const step_rule rules[] = {
+    [MF_PRESET_FAST] = {12, 20, 2, 0.75, 0.5, 30},
+    [MF_PRESET_PAPER] = {15, 25, 2, 0.75, 0.6, 10},
+};
+
+/* Returns the last time of the list, or 0. */
+static double read_times(mf_value *list, mf_range range)
+{
+    double last = 0;
+    for (size_t k = 0, count = mf_as_list(list); k < count; k++) {
+        double time = mf_as_number(list->items[k], MF_TIME, range);
+        if (k > 0 && time <= last * (1 + same_time))
+            mf_complain(list->items[k], "must be later than the time before it");
+        last = time;
+    }
+    return last;
+}
+
+static bool holds_time(const double *times, size_t count, double time)
+{
+    for (size_t k = 0; k < count; k++)
+        if (fabs(times[k] - time) <= same_time * time)
+            return true;
+    return false;
+}
+
+/* Times past the end are let be, so that a case can be shortened by its end alone. */
+static void list_stops(mf_schedule *schedule, const mf_value *times, double end)
+{
+    size_t count = times ? times->count : 0;
+    schedule->stops = mf_alloc(count + 1, sizeof(double));
+    for (size_t k = 0; k < count; k++) {
+        double time = times->items[k]->real;
+        if (time > 0 && time < end * (1 - same_time))
+            schedule->stops[schedule->n_stops++] = time;
+    }
+    schedule->stops[schedule->n_stops++] = end;
+}
+
+static void check_outputs_are_stops(const mf_schedule *schedule, mf_value *outputs, double end)
+{
+    for (size_t k = 0; outputs && k < outputs->count; k++) {
+        double time = outputs->items[k]->real;
+        if (time > 0 && time < end && !holds_time(schedule->stops, schedule->n_stops, time))
+            mf_complain(outputs->items[k], "is not one of step_ends");
+    }
+}
+
+static void read_step_lengths(mf_schedule *schedule, mf_value *section, double end)
+{
+    double longest = mf_get_number(section, "max_step", MF_TIME, MF_POSITIVE, INFINITY);
+    mf_value *given = mf_get(section, "min_step");
+    double shortest = given ? mf_as_number(given, MF_TIME, MF_POSITIVE) : 0;
+    double usual = fmax(shortest, fmin(isnan(end) ? 1 : end / 1000, longest));
+    double first = mf_get_number(section, "first_step", MF_TIME, MF_POSITIVE, usual);
+    schedule->step = fmin(first, longest);
+    schedule->max_step = longest;
+    schedule->min_step =
+        mf_get_number(section, "min_step", MF_TIME, MF_POSITIVE, 1e-6 * schedule->step);
+    if (schedule->min_step > schedule->step && mf_is_sound(section))
+        mf_complain(given, "is longer than %s", first < longest ? "first_step" : "max_step");
+}
+
+void mf_schedule_read(mf_schedule *schedule, mf_value *section, mf_preset preset)
+{
+    mf_value *step_ends = mf_get(section, "step_ends"), *outputs = mf_get(section, "outputs");
+    *schedule = (mf_schedule){.preset = preset, .exact = step_ends != NULL};
+    double last = read_times(step_ends, MF_POSITIVE);
+    if (step_ends && step_ends->count == 0)
+        mf_complain(step_ends, "needs at least one time");
+    read_times(outputs, MF_NOT_NEGATIVE);
+    double end = mf_get_number(section, "end", MF_TIME, MF_POSITIVE, last > 0 ? last : MF_REQUIRED);
+    read_step_lengths(schedule, section, end);
+    if (!mf_is_sound(section))
+        return;
+    list_stops(schedule, step_ends ? step_ends : outputs, end);
+    if (step_ends)
+        check_outputs_are_stops(schedule, outputs, end);
+}
+
+void mf_schedule_free(mf_schedule *schedule)
+{
+    free(schedule->stops);
+}
+
+bool mf_schedule_is_over(const mf_schedule *schedule)
+{
+    return schedule->next_stop == schedule->n_stops;
+}
+
+double mf_schedule_target(const mf_schedule *schedule)
+{
+    double stop = schedule->stops[schedule->next_stop];
+    double unhindered = schedule->time + schedule->step;
+    return schedule->exact || unhindered >= stop * (1 - same_time) ? stop : unhindered;
+}
+
+bool mf_schedule_accept(mf_schedule *schedule, int iterations)
+{
+    const step_rule *rule = &rules[schedule->preset];
+    double target = mf_schedule_target(schedule), taken = target - schedule->time;
+    /* A step that a stop has shortened says little about a longer one. */
+    if (iterations <= rule->easy)
+        schedule->step = fmax(schedule->step, rule->growth * taken);
+    else if (iterations >= rule->hard)
+        schedule->step = rule->easing * taken;
+    schedule->step = fmax(schedule->min_step, fmin(schedule->step, schedule->max_step));
+    schedule->time = target;
+    schedule->cuts = 0;
+    bool at_stop = target == schedule->stops[schedule->next_stop];
+    schedule->next_stop += at_stop;
+    return at_stop;
+}
+
+bool mf_schedule_cut(mf_schedule *schedule)
+{
+    const step_rule *rule = &rules[schedule->preset];
+    double tried = mf_schedule_target(schedule) - schedule->time;
+    double shortest = fmax(schedule->min_step, 4 * same_time * schedule->time);
+    if (tried <= shortest * (1 + 1e-6) || schedule->cuts++ == rule->cut_limit)
+        return false;
+    schedule->step = fmax(rule->cut * tried, shortest);
+    return true;
+}

@@ -1,0 +1,32 @@
+/* The `time` section of a case, and the choice of steps. Times are in seconds. */
+#ifndef MF_SCHEDULE_H
+#define MF_SCHEDULE_H
+
+#include "flowsolver/newton/options.h"
+
+typedef struct {
+    double *stops; /* ascending: times that steps must hit, each with a snapshot; the last ends */
+    size_t n_stops;
+    bool exact; /* each stop is one step from the last */
+    double min_step, max_step;
+    mf_preset preset;
+
+    double time;
+    size_t next_stop;
+    double step; /* the length that the next one would have, were no stop in its way */
+    int cuts;    /* since the last accepted step */
+} mf_schedule;
+
+void mf_schedule_read(mf_schedule *schedule, mf_value *section, mf_preset preset);
+void mf_schedule_free(mf_schedule *schedule);
+
+bool mf_schedule_is_over(const mf_schedule *schedule);
+/* Where the next step should end. */
+double mf_schedule_target(const mf_schedule *schedule);
+
+/* Moves to the target, which Newton reached in so many iterations. True if it was a stop. */
+bool mf_schedule_accept(mf_schedule *schedule, int iterations);
+/* Shortens the next step after a failure. False if it may not be shortened any more. */
+bool mf_schedule_cut(mf_schedule *schedule);
+
+#endif

@@ -1,0 +1,13 @@
+#include "protocol/results/csv_field.h"
+
+#include <string.h>
+
+void mf_csv_write_text(FILE *file, const char *prefix, const char *text)
+{
+    const char *quote = strpbrk(text, ",;\"\r\n") ? "\"" : "";
+    const char *guard = !*prefix && *text && strchr("=+-@", *text) ? "'" : "";
+    fprintf(file, "%s%s%s", quote, guard, prefix);
+    for (const char *letter = text; *letter; letter++)
+        fprintf(file, "%c%s", *letter, *letter == '"' ? quote : "");
+    fputs(quote, file);
+}

@@ -1,0 +1,36 @@
+/* A small case with every kind of term, served by a broker and a worker that the rig starts. */
+#ifndef MF_TEST_RIG_H
+#define MF_TEST_RIG_H
+
+#include <sys/types.h>
+
+#include "flowsolver/newton/newton.h"
+#include "flowsolver/run/problem.h"
+
+typedef struct {
+    char folder[32], endpoint[64];
+    pid_t broker, worker;
+    void *context;
+    mf_problem problem;
+    mf_newton newton;
+    size_t size; /* of the reduced system */
+} rig;
+
+#define RIG_DT 2e5
+
+/* For cmocka: a group's set-up and tear-down, and a test's tear-down. */
+int rig_start(void **user);
+int rig_stop(void **user);
+int rig_unload(void **user);
+
+/* Opens the case with the components given as a YAML list, which starts with H2O and CO2, and
+ * scatters its cells over liquid, two-phase and gas states, each in equilibrium. */
+void rig_load(rig *test, const char *components, const char *scheme);
+
+/* Evaluates and assembles the state. An iteration limit of 0 only linearises. */
+void rig_assemble(rig *test, int iteration_limit);
+
+/* A small change of X's entry j, which makes differences accurate. */
+double rig_nudge(int j);
+
+#endif
