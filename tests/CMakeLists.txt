@@ -24,7 +24,6 @@ endforeach()
 foreach(name test_jacobian test_schur)
   target_sources(${name} PRIVATE unit/flowsolver/live/rig.c)
   target_link_libraries(${name} PRIVATE mf_orchestrator)
-  add_dependencies(${name} mofette-broker mofette-flash)
 endforeach()
 
 find_package(LAPACK REQUIRED)

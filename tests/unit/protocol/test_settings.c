@@ -11,20 +11,13 @@ static void test_units_give_si(void **user)
         mf_quantity quantity;
         double si;
     } cases[] = {
-        {"20 MPa", MF_PRESSURE, 2e7},
-        {"200bar", MF_PRESSURE, 2e7},
-        {"1e-13 m2", MF_PERMEABILITY, 1e-13},
-        {"100 mD", MF_PERMEABILITY, 9.869233e-14},
-        {"603 J/kg/K", MF_SPECIFIC_HEAT, 603},
-        {"0.603 kJ/(kg K)", MF_SPECIFIC_HEAT, 603},
-        {"2 W m^-1 K-1", MF_CONDUCTIVITY, 2},
-        {"1 cP", MF_VISCOSITY, 1e-3},
-        {"1e-3 Pa s", MF_VISCOSITY, 1e-3},
-        {"25 degC", MF_TEMPERATURE, 298.15},
-        {"212 degF", MF_TEMPERATURE, 373.15},
-        {"0.5 d", MF_TIME, 43200},
-        {"3.6 kmol/h", MF_MOLAR_RATE, 1},
-        {"450", MF_TEMPERATURE, 450},
+        {"20 MPa", MF_PRESSURE, 2e7},          {"200bar", MF_PRESSURE, 2e7},
+        {"1e-13 m2", MF_PERMEABILITY, 1e-13},  {"100 mD", MF_PERMEABILITY, 9.869233e-14},
+        {"603 J/kg/K", MF_SPECIFIC_HEAT, 603}, {"0.603 kJ/(kg K)", MF_SPECIFIC_HEAT, 603},
+        {"2 W m^-1 K-1", MF_CONDUCTIVITY, 2},  {"1 cP", MF_VISCOSITY, 1e-3},
+        {"1e-3 Pa s", MF_VISCOSITY, 1e-3},     {"25 degC", MF_TEMPERATURE, 298.15},
+        {"212 degF", MF_TEMPERATURE, 373.15},  {"0.5 d", MF_TIME, 43200},
+        {"3.6 kmol/h", MF_MOLAR_RATE, 1},      {"450", MF_TEMPERATURE, 450},
     };
     for (size_t k = 0; k < MF_COUNT(cases); k++) {
         double si = 0;
