@@ -47,8 +47,6 @@ mf_slots *mf_pattern_build(mf_matrix *matrix, int block_size, const mf_mesh *mes
     matrix->diagonal = mf_alloc((size_t)matrix->n_rows, sizeof(mf_index));
     for (mf_index row = 0; row < matrix->n_rows; row++)
         matrix->diagonal[row] = mf_block_place(matrix, row, row);
-    matrix->blocks = mf_alloc((size_t)matrix->columns.start[matrix->n_rows],
-                              (size_t)block_size * block_size * sizeof(double));
     return find_slots(matrix, mesh, stencil);
 }
 
@@ -56,5 +54,4 @@ void mf_pattern_free(mf_matrix *matrix)
 {
     mf_adjacency_free(&matrix->columns);
     free(matrix->diagonal);
-    free(matrix->blocks);
 }

@@ -8,7 +8,8 @@
  * the row's start. A boundary point stands for the cell beside it. */
 typedef uint16_t mf_slots[2];
 
-/* Lays out a zero matrix. Returns the slots of all the stencil's items, for the caller to free. */
+/* Lays out a matrix, all but its blocks, which a linear solver provides. Returns the slots of all
+ * the stencil's items, for the caller to free. */
 mf_slots *mf_pattern_build(mf_matrix *matrix, int block_size, const mf_mesh *mesh,
                            const mf_adjacency *stencil);
 void mf_pattern_free(mf_matrix *matrix);

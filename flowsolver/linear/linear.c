@@ -67,12 +67,15 @@ static PetscErrorCode choose_cpr(mf_linear_solver *solver, const mf_matrix *matr
     return 0;
 }
 
-static PetscErrorCode set_up(mf_linear_solver *solver, const mf_matrix *matrix,
-                             mf_linear_method method)
+static PetscErrorCode set_up(mf_linear_solver *solver, mf_matrix *matrix, mf_linear_method method)
 {
     PetscInt block = matrix->block_size, size = block * matrix->n_rows;
-    PetscCall(MatCreateSeqBAIJWithArrays(PETSC_COMM_SELF, block, size, size, matrix->columns.start,
-                                         matrix->columns.item, matrix->blocks, &solver->matrix));
+    PetscCall(MatCreate(PETSC_COMM_SELF, &solver->matrix));
+    PetscCall(MatSetSizes(solver->matrix, size, size, size, size));
+    PetscCall(MatSetType(solver->matrix, MATSEQBAIJ));
+    PetscCall(MatSeqBAIJSetPreallocationCSR(solver->matrix, block, matrix->columns.start,
+                                            matrix->columns.item, NULL));
+    PetscCall(MatSeqBAIJGetArray(solver->matrix, &matrix->blocks));
     PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, block, size, NULL, &solver->right_side));
     PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, block, size, NULL, &solver->x));
     PetscCall(KSPCreate(PETSC_COMM_SELF, &solver->krylov));
@@ -80,7 +83,7 @@ static PetscErrorCode set_up(mf_linear_solver *solver, const mf_matrix *matrix,
     return method == MF_LINEAR_DIRECT ? choose_direct(solver->krylov) : choose_cpr(solver, matrix);
 }
 
-mf_linear_solver *mf_linear_new(const mf_matrix *matrix, mf_linear_method method, mf_error *error)
+mf_linear_solver *mf_linear_new(mf_matrix *matrix, mf_linear_method method, mf_error *error)
 {
     mf_linear_solver *solver = mf_alloc(1, sizeof *solver);
     if (succeeded(set_up(solver, matrix, method), error))

@@ -12,9 +12,9 @@ typedef struct mf_linear_solver mf_linear_solver;
 bool mf_linear_start(mf_error *error);
 void mf_linear_finish(void);
 
-/* The solver shares the matrix's storage, which must outlive it. The first unknown of each block
- * is the pressure. */
-mf_linear_solver *mf_linear_new(const mf_matrix *matrix, mf_linear_method method, mf_error *error);
+/* Gives the matrix its blocks, which are PETSc's own storage and go with the solver. The matrix's
+ * pattern must outlive it. The first unknown of each block is the pressure. */
+mf_linear_solver *mf_linear_new(mf_matrix *matrix, mf_linear_method method, mf_error *error);
 void mf_linear_free(mf_linear_solver *solver);
 
 /* Solves with the matrix as it now stands, to a residual of `reduction` times that of x = 0.
