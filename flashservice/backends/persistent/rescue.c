@@ -18,7 +18,7 @@ static void write_nothing(const mf_span *span, double h)
         for (size_t row = 0; span->job->batch->array[array] && row < mf_array_rows(&shape, array);
              row++)
             mf_write(span, array, (int)row, 0);
-    mf_write(span, MF_OUTCOME, MF_OUTCOME_H, h);
+    mf_write(span, MF_OUTCOME, MF_OUTCOME_H, isfinite(h) ? h : 0);
 }
 
 static mf_cell_status answer(const mf_span *span, mf_cells *cell)

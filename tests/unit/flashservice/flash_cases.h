@@ -1,6 +1,6 @@
 /* A fluid opened on the persistent backend, and batches that own all of their arrays. */
-#ifndef MF_FLASH_BENCH_H
-#define MF_FLASH_BENCH_H
+#ifndef MF_FLASH_CASES_H
+#define MF_FLASH_CASES_H
 
 #include <stdint.h>
 

@@ -1,4 +1,4 @@
-#include "tests/unit/flashservice/flash_bench.h"
+#include "tests/unit/flashservice/flash_cases.h"
 
 #include <stdio.h>
 

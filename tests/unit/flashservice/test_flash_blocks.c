@@ -1,0 +1,216 @@
+/* The blocks against finite differences. */
+#include "tests/unit/flashservice/flash_cases.h"
+#include "tests/unit/testing.h"
+
+enum { STATES = 24 };
+
+/* A change of one unit in each is of about the same consequence. */
+static double unit_of_x(const mf_batch *batch, size_t x, size_t cell)
+{
+    if (x >= MF_X_Z)
+        return 1;
+    return x == MF_X_P ? *entry(batch, MF_STATE, MF_X_P, cell) : 1e4;
+}
+
+/* Solved again with a row moved by `step` units, which may differ between cells. */
+static mf_batch solve_moved(const test_fluid *fluid, const mf_batch *batch, mf_array array,
+                            size_t row, const double *step, double times)
+{
+    mf_batch moved = batch_copy(fluid, batch);
+    for (size_t cell = 0; cell < batch->count; cell++)
+        *entry(&moved, array, row, cell) += times * step[cell];
+    batch_solve(fluid, &moved);
+    return moved;
+}
+
+typedef struct {
+    mf_array of, derivative;
+    size_t columns;
+} block;
+
+/* One-sided and of second order, so that it can start from a bound. Cells with no step are left. */
+static void check_column(const test_fluid *fluid, const mf_batch *batch, mf_array array,
+                         size_t column, const double *step, const block *blocks)
+{
+    mf_batch once = solve_moved(fluid, batch, array, column, step, 1);
+    mf_batch twice = solve_moved(fluid, batch, array, column, step, 2);
+    for (const block *b = blocks; b->columns; b++)
+        for (size_t row = 0; row < mf_array_rows(&fluid->info, b->of); row++)
+            for (size_t cell = 0; cell < batch->count; cell++) {
+                double value = *entry(batch, b->of, row, cell);
+                double change = 2 * (*entry(&once, b->of, row, cell) - value) -
+                                0.5 * (*entry(&twice, b->of, row, cell) - value);
+                double exact = *entry(batch, b->derivative, row * b->columns + column, cell);
+                double noise = 2e-12 * (fabs(value) + (b->of == MF_F ? 1 : 1e-3));
+                assert_close(change, exact * step[cell], 1e-4 * fabs(change) + noise);
+            }
+    batch_free(&once);
+    batch_free(&twice);
+}
+
+static double first_fraction(const test_fluid *fluid, const mf_batch *batch, size_t cell)
+{
+    double z = 1;
+    for (size_t x = MF_X_Z; x <= (size_t)fluid->info.n_components; x++)
+        z -= *entry(batch, MF_STATE, x, cell);
+    return z;
+}
+
+static void check_by_x(const test_fluid *fluid, const mf_batch *batch, const block *blocks)
+{
+    for (size_t x = 0; x <= (size_t)fluid->info.n_components; x++) {
+        double step[STATES] = {0};
+        for (size_t cell = 0; cell < STATES; cell++) {
+            /* A trace bends the equilibrium on its own scale. */
+            double size =
+                x < MF_X_Z ? 1e-7 : fmin(1e-7, 1e-9 + 1e-5 * *entry(batch, MF_STATE, x, cell));
+            bool room = x < MF_X_Z || first_fraction(fluid, batch, cell) > 1e-6;
+            step[cell] = (room ? size : -size) * unit_of_x(batch, x, cell);
+        }
+        check_column(fluid, batch, MF_STATE, x, step, blocks);
+    }
+}
+
+/* ph problems that start from their answers. */
+static mf_batch equilibrated(const test_fluid *fluid, const region *where)
+{
+    mf_batch batch = batch_in_region(fluid, where, STATES, 5);
+    batch_solve(fluid, &batch);
+    batch_release_temperature(&batch);
+    batch_start_from(fluid, &batch, &batch, 0);
+    batch_solve(fluid, &batch);
+    return batch;
+}
+
+static void slopes_are_those_of_the_equilibrium(void **state)
+{
+    (void)state;
+    for (const region *where = regions; where->components; where++) {
+        test_fluid *fluid = fluid_open(where->components);
+        size_t nx = (size_t)fluid->info.n_components + 1;
+        fluid->options.tolerance = 2e-13;
+        mf_batch batch = equilibrated(fluid, where);
+        check_by_x(fluid, &batch, (block[]){{MF_Y, MF_Y_SLOPE, nx}, {MF_VALUE, MF_SLOPE, nx}, {0}});
+        batch_free(&batch);
+        fluid_close(fluid);
+    }
+}
+
+/* Linearised at a Y that is inside its bounds and off equilibrium in every entry. */
+static mf_batch disturbed(test_fluid *fluid, const region *where)
+{
+    mf_batch batch = equilibrated(fluid, where);
+    uint64_t seed = 6;
+    for (size_t row = 0; row < (size_t)fluid->info.n_y; row++)
+        for (size_t cell = 0; cell < STATES; cell++) {
+            double *Y = entry(&batch, MF_START, row, cell), shift = random_uniform(&seed) + 0.1;
+            *Y = *Y * (1 - (row ? 0.02 : 0.002) * shift) + 1e-5;
+        }
+    fluid->options.iteration_limit = 0;
+    batch_solve(fluid, &batch);
+    return batch;
+}
+
+static void jacobians_are_those_of_the_residual(void **state)
+{
+    (void)state;
+    for (const region *where = regions; where->components; where++) {
+        test_fluid *fluid = fluid_open(where->components);
+        size_t nx = (size_t)fluid->info.n_components + 1, ny = (size_t)fluid->info.n_y;
+        mf_batch batch = disturbed(fluid, where);
+        check_by_x(fluid, &batch, (block[]){{MF_F, MF_J_X, nx}, {0}});
+        for (size_t row = 0; row < ny; row++) {
+            double step[STATES];
+            for (size_t cell = 0; cell < STATES; cell++)
+                step[cell] = row ? 1e-8 : 1e-5;
+            check_column(fluid, &batch, MF_START, row, step, (block[]){{MF_F, MF_J_Y, ny}, {0}});
+        }
+        batch_free(&batch);
+        fluid_close(fluid);
+    }
+}
+
+/* J_Y dY + side = 0, where both stand in one of `columns` columns of their arrays. */
+static void assert_solves(const test_fluid *fluid, const mf_batch *batch, mf_array dY,
+                          mf_array side, size_t column, size_t columns)
+{
+    size_t ny = (size_t)fluid->info.n_y;
+    for (size_t cell = 0; cell < batch->count; cell++)
+        for (size_t row = 0; row < ny; row++) {
+            double sum = *entry(batch, side, row * columns + column, cell), size = fabs(sum);
+            double largest = 0;
+            for (size_t k = 0; k < ny; k++) {
+                double change = *entry(batch, dY, k * columns + column, cell);
+                sum += *entry(batch, MF_J_Y, row * ny + k, cell) * change;
+                size += fabs(*entry(batch, MF_J_Y, row * ny + k, cell) * change);
+                largest = fmax(largest, fabs(change));
+            }
+            assert_close(sum, 0, 1e-9 * size + 1e-13 * largest);
+        }
+}
+
+/* The properties a little way along dY0 have moved by that share of their offsets. */
+static void check_offsets(const test_fluid *fluid, const mf_batch *batch)
+{
+    const double share = 1e-6;
+    mf_batch moved = batch_copy(fluid, batch);
+    for (size_t i = 0; i < (size_t)fluid->info.n_y * STATES; i++)
+        moved.array[MF_START][i] += share * batch->array[MF_Y_OFFSET][i];
+    batch_solve(fluid, &moved);
+    for (size_t i = 0; i < mf_array_rows(&fluid->info, MF_VALUE) * STATES; i++) {
+        double value = batch->array[MF_VALUE][i], change = moved.array[MF_VALUE][i] - value;
+        assert_close(change, share * batch->array[MF_OFFSET][i],
+                     1e-3 * fabs(change) + 1e-12 * fabs(value));
+    }
+    batch_free(&moved);
+}
+
+static void blocks_are_the_schur_complements(void **state)
+{
+    (void)state;
+    for (const region *where = regions; where->components; where++) {
+        test_fluid *fluid = fluid_open(where->components);
+        size_t nx = (size_t)fluid->info.n_components + 1;
+        mf_batch batch = disturbed(fluid, where);
+        assert_memory_equal(batch.array[MF_Y], batch.array[MF_START],
+                            (size_t)fluid->info.n_y * STATES * sizeof(double));
+        assert_solves(fluid, &batch, MF_Y_OFFSET, MF_F, 0, 1);
+        for (size_t x = 0; x < nx; x++)
+            assert_solves(fluid, &batch, MF_Y_SLOPE, MF_J_X, x, nx);
+        check_offsets(fluid, &batch);
+        batch_free(&batch);
+        fluid_close(fluid);
+    }
+}
+
+/* Y does not say which root a phase is on, so this has to be found again from F. */
+static void linearising_at_an_answer_repeats_it(void **state)
+{
+    (void)state;
+    for (const region *where = regions; where->components; where++) {
+        test_fluid *fluid = fluid_open(where->components);
+        mf_batch batch = batch_in_region(fluid, where, 400, 7);
+        batch_solve(fluid, &batch);
+        batch_release_temperature(&batch);
+        batch_start_from(fluid, &batch, &batch, 0);
+        fluid->options.iteration_limit = 0;
+        batch_solve(fluid, &batch);
+        for (size_t cell = 0; cell < batch.count; cell++) {
+            assert_close(*entry(&batch, MF_OUTCOME, MF_OUTCOME_STATUS, cell), MF_CELL_OK, 0);
+            assert_close(*entry(&batch, MF_OUTCOME, MF_OUTCOME_RESIDUAL, cell), 0, 1e-10);
+        }
+        batch_free(&batch);
+        fluid_close(fluid);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(slopes_are_those_of_the_equilibrium),
+        cmocka_unit_test(jacobians_are_those_of_the_residual),
+        cmocka_unit_test(blocks_are_the_schur_complements),
+        cmocka_unit_test(linearising_at_an_answer_repeats_it),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
