@@ -1,7 +1,7 @@
 // The cold CO2 case's domain, 100 m by 20 m, with the barrier and the heater in its middle third.
 // Here the cells' edges follow the barrier's sides; in the .msh files they do not.
 //
-//   mofette run h1.yaml --set 'mesh={file: domain.geo, parameters: {h: 0.75 m}}'
+// From this folder: mofette run h1.yaml --set 'mesh={file: domain.geo, parameters: {h: 0.75 m}}'
 DefineConstant[h = 1];               // the cells' size [m]
 DefineConstant[quadrilaterals = 0];  // 1: in place of triangles
 
