@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "protocol/results/csv_field.h"
+
 static const struct {
     const char *name;
     mf_phase_property property;
@@ -15,7 +17,8 @@ enum { PHASE_COLUMNS = sizeof phase_columns / sizeof *phase_columns };
 /* Takes ownership of `name`. */
 static void write_name(char *name, FILE *out)
 {
-    mf_csv_write_field(name, out);
+    fputc(',', out);
+    mf_csv_write_text(out, "", name);
     free(name);
 }
 

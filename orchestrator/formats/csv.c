@@ -175,12 +175,3 @@ bool mf_csv_find(const mf_csv *table, const char *name, int *column, mf_error *e
     return find_by(strcmp, table, name, column, error) &&
            (*column >= 0 || find_by(strcasecmp, table, name, column, error));
 }
-
-void mf_csv_write_field(const char *text, FILE *out)
-{
-    const char *quote = strpbrk(text, ",\"") ? "\"" : "";
-    fprintf(out, ",%s", quote);
-    for (const char *letter = text; *letter; letter++)
-        fprintf(out, "%c%s", *letter, *letter == '"' ? quote : "");
-    fputs(quote, out);
-}

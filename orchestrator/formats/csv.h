@@ -4,7 +4,6 @@
 #define MF_CSV_H
 
 #include <stddef.h>
-#include <stdio.h>
 
 #include "protocol/base/error.h"
 
@@ -33,8 +32,5 @@ static inline const char *mf_csv_field(const mf_csv *table, size_t row, int colu
 {
     return table->fields[(row + 1) * table->n_columns + (size_t)column];
 }
-
-/* A comma and then `text`, in quotes if it needs them. */
-void mf_csv_write_field(const char *text, FILE *out);
 
 #endif

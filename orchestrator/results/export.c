@@ -1,8 +1,8 @@
 #include "orchestrator/results/export.h"
 
-#include "orchestrator/formats/csv.h"
 #include "orchestrator/results/snapshot.h"
 #include "protocol/base/text.h"
+#include "protocol/results/csv_field.h"
 
 static void print_row(const mf_snapshot *snapshot, size_t cell, FILE *out)
 {
@@ -21,8 +21,10 @@ bool mf_export(const char *folder, const double *time, FILE *out, mf_error *erro
     bool ok = mf_snapshot_read(&snapshot, folder, time, error);
     if (ok) {
         fputs("cx,cy,cz,volume", out);
-        for (size_t f = 0; f < snapshot.n_fields; f++)
-            mf_csv_write_field(snapshot.names[f], out);
+        for (size_t f = 0; f < snapshot.n_fields; f++) {
+            fputc(',', out);
+            mf_csv_write_text(out, "", snapshot.names[f]);
+        }
         fputc('\n', out);
         for (size_t cell = 0; cell < snapshot.n_cells && !ferror(out); cell++)
             print_row(&snapshot, cell, out);
