@@ -39,9 +39,11 @@ static _Noreturn void become(const char *path, mf_launch launch, pid_t parent)
     /* Standard output is for results alone. */
     dup2(STDERR_FILENO, STDOUT_FILENO);
     dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    /* Only SIGKILL is sure to end a child that is stopped or busy. */
+    int last_signal = launch.takes_sigterm ? SIGTERM : SIGKILL;
+    prctl(PR_SET_PDEATHSIG, last_signal);
     if (getppid() != parent)
-        raise(SIGTERM);
+        raise(last_signal);
     execv(path, (char *const *)launch.arguments);
     _exit(CANNOT_EXECUTE);
 }

@@ -16,10 +16,12 @@ typedef struct {
 
 typedef struct {
     const char *const *arguments; /* NULL-terminated; the first is a program beside our own */
-    bool takes_sigterm; /* it has tidying to do, so SIGTERM stays blocked until it asks for it */
+    /* It has tidying to do, so our death sends it SIGTERM, not SIGKILL, and SIGTERM stays blocked
+     * until it asks for it. */
+    bool takes_sigterm;
 } mf_launch;
 
-/* Call this from the main thread: a child gets SIGTERM when the thread that started it ends. */
+/* Call this from the main thread: a child ends with the thread that started it. */
 bool mf_child_start(mf_child *child, mf_launch launch, mf_error *error);
 /* Notes whether it has ended, stopped or gone on. Never waits. */
 void mf_child_update(mf_child *child);

@@ -26,6 +26,10 @@ def eventually(condition):
         time.sleep(0.005)
 
 
+def is_stopped(pid):
+    return all(") T " in file.read_text() for file in Path(f"/proc/{pid}/task").glob("*/stat"))
+
+
 class Run:
     """A `mofette run` in a session and a TMPDIR of its own, which show what belongs to it."""
 
@@ -57,13 +61,15 @@ class Run:
     def send(self, program, number):
         pid = next(pid for pid, name in self.members().items() if name == program)
         os.kill(pid, number)
+        if number == signal.SIGSTOP:
+            eventually(lambda: is_stopped(pid))
 
     def sockets(self):
         return list(self.scratch.glob("mofette-*"))
 
     def ends(self, status):
         """Check how it ends, and return what it said."""
-        said = self.process.communicate(timeout=60)[1]
+        said = self.process.communicate(timeout=30)[1]
         assert self.process.returncode == status, said
         if status < 0:
             eventually(lambda: not self.members())
