@@ -38,7 +38,7 @@ def test_the_settings_in_force_rerun_to_the_same_bits(tmp_path, preset):
     assert (second / "settings.yaml").read_text() == (first / "settings.yaml").read_text()
 
 
-@pytest.mark.parametrize(("key", "value"), [("stride", 4), ("tolerance", 1e-2)])
+@pytest.mark.parametrize(("key", "value"), [("stride", 4), ("tolerance", 1e-3)])
 def test_equilibrating_less_takes_fewer_local_iterations(plain, tmp_path, key, value):
     summary = run(CASE, tmp_path, {**SHORT, f"equilibration.{key}": value})
     assert 0 < summary["flash_iterations"] < plain[0]["flash_iterations"]
