@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from harness import CONFIGS, DATA, columns, fields, run
 
 BOUNDS = {"T": 0.05, "p": 2e3, "z_CO2": 1e-4, "s_gas": 2e-3}

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from harness import CONFIGS, DATA, columns, mofette, overrides
 
 FLUIDS = {
