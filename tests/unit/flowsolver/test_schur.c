@@ -6,6 +6,8 @@
  * whose upper blocks are differences of the balances and whose lower ones are the worker's. */
 #include "tests/unit/testing.h"
 
+#include <petscsys.h>
+/* Needs the one above. */
 #include <petscblaslapack.h>
 
 #include "protocol/base/memory.h"

@@ -126,7 +126,8 @@ void rig_load(rig *test, const char *components, const char *scheme)
 
     test->newton =
         (mf_newton){.options = problem->options, .model = &problem->model, .pool = problem->pool};
-    assert_true(mf_newton_init(&test->newton, &error));
+    if (!mf_newton_init(&test->newton, &error))
+        fail_msg("%s", error.text);
     mf_state *state = &test->newton.state;
     test->size = (size_t)state->n_cells * state->n_x;
     scatter(state);
