@@ -6,8 +6,8 @@
  * drop out of its diagonal block (quasi-IMPES weights). */
 #include "flowsolver/linear/cpr.h"
 
+#include "flowsolver/linear/block.h"
 #include "protocol/base/memory.h"
-#include "protocol/flash/fluid_info.h"
 
 struct mf_cpr {
     const mf_matrix *matrix;
@@ -19,37 +19,6 @@ struct mf_cpr {
     Vec pressure_residual, pressure, rest;
 };
 
-/* Solves D' w = e_1 by Gauss-Jordan elimination; by columns, D is D' by rows. */
-static void solve_weights(const double *block, int n, double *w)
-{
-    double a[MF_MAX_X][MF_MAX_X + 1];
-    for (int i = 0; i < n; i++) {
-        double largest = 0;
-        for (int j = 0; j < n; j++)
-            largest = fmax(largest, fabs(block[i * n + j]));
-        for (int j = 0; j < n; j++)
-            a[i][j] = block[i * n + j] / largest;
-        a[i][n] = i == 0;
-    }
-    for (int k = 0; k < n; k++) {
-        int pivot = k;
-        for (int i = k + 1; i < n; i++)
-            pivot = fabs(a[i][k]) > fabs(a[pivot][k]) ? i : pivot;
-        for (int j = k; j <= n; j++) {
-            double kept = a[k][j];
-            a[k][j] = a[pivot][j];
-            a[pivot][j] = kept;
-        }
-        for (int i = 0; i < n; i++) {
-            double factor = i == k ? 0 : a[i][k] / a[k][k];
-            for (int j = k; j <= n; j++)
-                a[i][j] -= factor * a[k][j];
-        }
-    }
-    for (int i = 0; i < n; i++)
-        w[i] = a[i][n] / a[i][i];
-}
-
 static PetscErrorCode set_up(PC shell)
 {
     mf_cpr *cpr = NULL;
@@ -58,7 +27,7 @@ static PetscErrorCode set_up(PC shell)
     int n = matrix->block_size;
     for (mf_index row = 0; row < matrix->n_rows; row++) {
         double *w = cpr->weights + (size_t)row * n;
-        solve_weights(mf_block(matrix, matrix->diagonal[row]), n, w);
+        mf_block_first_inverse_row(mf_block(matrix, matrix->diagonal[row]), n, w);
         for (mf_index k = matrix->columns.start[row]; k < matrix->columns.start[row + 1]; k++) {
             const double *column = mf_block(matrix, k);
             double sum = 0;

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "flowsolver/newton/condensation.h"
 #include "flowsolver/newton/line_search.h"
 #include "protocol/base/clock.h"
 #include "protocol/base/memory.h"
@@ -73,6 +74,8 @@ static bool find_step(mf_newton *newton, mf_report *report, mf_error *error)
 {
     double start = mf_now();
     int iterations = 0;
+    if (newton->options.preset == MF_PRESET_FAST)
+        mf_damp_condensing_cells(&newton->system, &newton->state, report->dt);
     scale_rows(newton);
     bool ok = mf_linear_solve(newton->linear, newton->right_side, newton->options.linear_tolerance,
                               newton->update.dX, &iterations, error);
@@ -89,7 +92,7 @@ static bool take_step(mf_newton *newton, double dt, mf_error *error)
     bool published = newton->options.preset == MF_PRESET_PAPER;
     double length = 1;
     if (!published)
-        mf_update_limit_cells(&newton->update, &newton->state, fluid);
+        mf_update_limit_cells(&newton->update, &newton->state);
     mf_update_expand(&newton->update, &newton->state);
     if (published && !mf_line_search(newton, dt, &length, error))
         return false;

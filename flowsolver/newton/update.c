@@ -6,6 +6,10 @@
 #include "protocol/base/memory.h"
 #include "protocol/flash/batch.h"
 
+/* How far a cell's linearisation is trusted; dh is in J/mol, and dp in Pa or as a share of p. */
+static const double largest_ds = 0.35, largest_dh = 6000, largest_dz = 0.2;
+static const double largest_dp_share = 0.3, safe_dp = 1e6, least_density_ratio = 0.5;
+
 void mf_update_init(mf_update *update, const mf_state *state)
 {
     size_t n = (size_t)state->n_cells;
@@ -59,28 +63,36 @@ void mf_update_expand(mf_update *update, const mf_state *state)
     }
 }
 
-static double knob(const char *name, double fallback)
+/* By how much to divide a cell's dh and dz. */
+static double excess(const mf_state *state, mf_index cell, const double *dX)
 {
-    return getenv(name) ? atof(getenv(name)) : fallback;
+    double over = 1;
+    for (int phase = 0; phase < state->n_phases; phase++) {
+        double ds = change(mf_saturation(state, cell, phase) + MF_AT_OFFSET, dX, state->n_x);
+        over = fmax(over, fabs(ds) / largest_ds);
+    }
+    /* The stores are nearly linear in rho h and rho z, where they are far from it in h and z. So
+     * step in those: h + dh rho / (rho + drho) = (rho h + d(rho h)) / (rho + drho). */
+    const double *rho = mf_term(state, cell, MF_TERM_RHO);
+    double compression = change(rho + MF_AT_OFFSET, dX, state->n_x) / (rho[MF_AT_VALUE] * over);
+    over *= fmax(1 + compression, least_density_ratio);
+
+    over = fmax(over, fabs(dX[MF_X_H]) / largest_dh);
+    for (int j = MF_X_Z; j < state->n_x; j++)
+        over = fmax(over, fabs(dX[j]) / largest_dz);
+    return over;
 }
 
-void mf_update_limit_cells(mf_update *update, const mf_state *state, const mf_fluid_info *fluid)
+void mf_update_limit_cells(mf_update *update, const mf_state *state)
 {
-    double S = knob("S", 0.2), H = knob("H", 3000), Z = knob("Z", 0.05), P = knob("P", 0.3);
-    (void)fluid;
     for (mf_index cell = 0; cell < state->n_cells; cell++) {
         double *dX = update->dX + (size_t)cell * state->n_x;
-        const double *X = mf_X(state, cell);
-        double excess = fmax(1, fabs(dX[MF_X_H]) / H);
-        for (int j = MF_X_Z; j < state->n_x; j++)
-            excess = fmax(excess, fabs(dX[j]) / Z);
-        for (int phase = 0; phase < state->n_phases; phase++)
-            excess = fmax(
-                excess,
-                fabs(change(mf_saturation(state, cell, phase) + MF_AT_OFFSET, dX, state->n_x)) / S);
-        for (int j = getenv("ALL") ? 0 : MF_X_H; j < state->n_x; j++)
-            dX[j] /= excess;
-        dX[MF_X_P] = clamp(dX[MF_X_P], -P * X[MF_X_P], fmax(P * X[MF_X_P], 1e6));
+        double divisor = excess(state, cell, dX), p = mf_X(state, cell)[MF_X_P];
+        for (int j = MF_X_H; j < state->n_x; j++)
+            dX[j] /= divisor;
+        /* Not by the same divisor: a dent in the pressure would upset all the neighbours' fluxes.
+         */
+        dX[MF_X_P] = clamp(dX[MF_X_P], -largest_dp_share * p, fmax(largest_dp_share * p, safe_dp));
     }
 }
 

@@ -18,7 +18,7 @@ void mf_update_expand(mf_update *update, const mf_state *state);
 
 /* Before expanding: shortens each cell's dX by itself, to what its linearisation can be trusted
  * for. */
-void mf_update_limit_cells(mf_update *update, const mf_state *state, const mf_fluid_info *fluid);
+void mf_update_limit_cells(mf_update *update, const mf_state *state);
 
 /* Sets X, Y and T to the start plus `length` times the step, with fractions projected into their
  * bounds. No saturation or phase fraction in Y moves by more than `chop`. */
