@@ -108,7 +108,7 @@ void mf_share_among_phases(mf_split *split, const mf_phase *phases, const double
         for (int j = 0; j < q.count; j++)
             q.affinity[j][i] = mf_exp(fmax(least - phases[j].ln_phi[i], -300));
     }
-    double value = objective(&q, split->y), step[MF_NP];
+    double value = objective(&q, split->y), step[MF_NP] = {0};
     for (int iteration = 0; iteration < 200; iteration++)
         if (feasible_step(&q, split->y, step) < 1e-13 || !search_line(&q, split->y, step, &value))
             break;

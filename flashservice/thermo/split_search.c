@@ -21,7 +21,7 @@ static void test_stability(const mf_split *split, const mf_conditions *at, mf_ri
         mf_phase_solve(&phases[j], at, split->dense[j]);
         present[j] = true;
     }
-    mf_find_rival(rival, at, &(mf_assemblage){split->count, phases, present}, true);
+    mf_find_rival(rival, at, &(mf_assemblage){split->count, phases, present}, true, true);
 }
 
 static void put_rival(mf_split *split, int place, const mf_rival *rival, int nc)

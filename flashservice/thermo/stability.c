@@ -135,11 +135,29 @@ static mf_mask is_present(const mf_phase *phase, const tangent_plane *plane)
     return found;
 }
 
+/* Keeps the trial if it is the lowest yet, and either a minimum or proof of instability. */
+static void offer(trial_phase *trial, const mf_conditions *at, mf_mask wanted, mf_rival *rival)
+{
+    mf_mask telling = (trial->error < 1e-6) | (trial->distance < MF_STABLE_DISTANCE);
+    mf_mask best = wanted & telling & (trial->distance < rival->distance);
+    if (!mf_any(best))
+        return;
+    mf_phase *phase = &trial->phase;
+    mf_phase_by_amount(phase, at);
+    rival->distance = mf_select(best, trial->distance, rival->distance);
+    rival->dense = mf_select_mask(best, mf_phase_is_dense(phase), rival->dense);
+    rival->convexity = mf_select(best, mf_phase_convexity(phase, at->mixture), rival->convexity);
+    for (int i = 0; i < mf_nc(at->mixture); i++)
+        rival->chi[i] = mf_select(best, phase->x[i] * trial->total, rival->chi[i]);
+}
+
 /* Starts from the amounts in trial->phase.x. */
 static void descend(trial_phase *trial, const tangent_plane *plane, bool dense, mf_mask wanted,
                     mf_rival *rival)
 {
     int nc = mf_nc(plane->at->mixture);
+    if (!mf_any(wanted))
+        return;
     trial->dense = mf_flag(dense);
     normalise(trial->phase.x, nc);
     mf_phase_solve(&trial->phase, plane->at, trial->dense);
@@ -156,12 +174,7 @@ static void descend(trial_phase *trial, const tangent_plane *plane, bool dense, 
             break;
         advance(trial, plane->at, moving, steps >= SUBSTITUTIONS);
     }
-    mf_mask telling = (trial->error < 1e-6) | (trial->distance < MF_STABLE_DISTANCE);
-    mf_mask best = wanted & telling & (trial->distance < rival->distance);
-    rival->distance = mf_select(best, trial->distance, rival->distance);
-    rival->dense = mf_select_mask(best, mf_phase_is_dense(&trial->phase), rival->dense);
-    for (int i = 0; i < nc; i++)
-        rival->chi[i] = mf_select(best, trial->phase.x[i] * trial->total, rival->chi[i]);
+    offer(trial, plane->at, wanted, rival);
 }
 
 static void set_lightest(mf_real *x, const mf_assemblage *assemblage, int nc)
@@ -179,7 +192,7 @@ static void set_lightest(mf_real *x, const mf_assemblage *assemblage, int nc)
 }
 
 void mf_find_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage *assemblage,
-                   mf_mask wanted)
+                   mf_mask wanted, mf_mask thorough)
 {
     int nc = mf_nc(at->mixture);
     tangent_plane plane;
@@ -188,6 +201,7 @@ void mf_find_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage
     set_plane(&plane);
     rival->distance = mf_splat(HUGE_VAL);
     rival->dense = mf_flag(false);
+    rival->convexity = mf_splat(0);
     for (int i = 0; i < nc; i++)
         rival->chi[i] = mf_splat(0);
 
@@ -198,21 +212,22 @@ void mf_find_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage
     descend(&trial, &plane, false, wanted, rival);
     for (int i = 0; i < nc; i++) /* Wilson's vapour */
         start[i] = plane.x[i] * mf_vapour_pressure(at, i);
-    descend(&trial, &plane, false, wanted, rival);
+    descend(&trial, &plane, false, wanted & thorough, rival);
     mf_real dew[MF_NC];
     for (int i = 0; i < nc; i++) /* Wilson's liquid */
         start[i] = dew[i] = plane.x[i] / mf_vapour_pressure(at, i);
-    descend(&trial, &plane, true, wanted, rival);
+    descend(&trial, &plane, true, wanted & thorough, rival);
     /* Near its own critical point the lightest phase may have a liquid twin, which those two step
      * over. A little of Wilson's liquid leads to it from the dense side. */
     normalise(dew, nc);
     set_lightest(start, assemblage, nc);
     for (int i = 0; i < nc; i++)
         start[i] += 0.05 * dew[i];
-    descend(&trial, &plane, true, wanted, rival);
+    descend(&trial, &plane, true, wanted & thorough, rival);
     for (int pure = 0; pure < nc; pure++) {
         for (int i = 0; i < nc; i++)
             start[i] = mf_splat(i == pure);
-        descend(&trial, &plane, true, wanted & plane.held[pure], rival);
+        mf_mask likely = thorough | mf_can_condense(at, pure);
+        descend(&trial, &plane, true, wanted & likely & plane.held[pure], rival);
     }
 }

@@ -79,10 +79,10 @@ static void put_properties(destination to, const quantities *from, const mf_mixt
 }
 
 /* Not finite if any entry is not. */
-static mf_real checksum(const quantities *of, const mf_mixture *mixture)
+static mf_real checksum(const quantities *of, int np)
 {
     mf_real sum = of->Y.T;
-    for (int j = 0; j < mf_np(mixture); j++)
+    for (int j = 0; j < np; j++)
         sum += (of->s[j] + of->rho[j]) + (of->h[j] + of->mu[j]);
     return sum;
 }
@@ -235,8 +235,8 @@ static void put_jacobians(const mf_span *span, const cell_properties *q,
 /* Returns a checksum. */
 static mf_real put_blocks(const mf_span *span, const cell_properties *q)
 {
-    const mf_mixture *mixture = span->job->mixture;
-    int nx = mf_nc(mixture) + 1;
+    const mf_mixture *mixture = q->cells->at.mixture;
+    int nx = mf_nc(mixture) + 1, np = mf_np(mixture);
     mf_linear_system system;
     mf_assemble(&system, q->cells, mf_flag(false));
     mf_assemble_by_x(&system, q->cells);
@@ -247,12 +247,12 @@ static mf_real put_blocks(const mf_span *span, const cell_properties *q)
     set_change(&d, q, &system, 0);
     put_unknowns(rows_of(span, MF_Y_OFFSET, 0, 1), &d, mixture);
     put_properties(rows_of(span, MF_OFFSET, 0, 1), &d, mixture);
-    mf_real sum = checksum(&d, mixture);
+    mf_real sum = checksum(&d, np);
     for (int x = 0; x < nx; x++) {
         set_change(&d, q, &system, 1 + x);
         put_unknowns(rows_of(span, MF_Y_SLOPE, x, nx), &d, mixture);
         put_properties(rows_of(span, MF_SLOPE, x, nx), &d, mixture);
-        sum += checksum(&d, mixture);
+        sum += checksum(&d, np);
     }
     return sum;
 }
@@ -260,7 +260,7 @@ static mf_real put_blocks(const mf_span *span, const cell_properties *q)
 /* Returns its norm. */
 static mf_real put_residual(const mf_span *span, const cell_properties *q)
 {
-    const mf_mixture *mixture = span->job->mixture;
+    const mf_mixture *mixture = q->cells->at.mixture;
     int n = mf_equation_count(mixture);
     destination to = rows_of(span, MF_F, 0, 1);
     mf_real square = q->cells->norm * q->cells->norm;
@@ -277,7 +277,7 @@ static mf_real put_residual(const mf_span *span, const cell_properties *q)
 
 mf_mask mf_write_answer(const mf_span *span, const mf_cells *cells, const mf_real *s)
 {
-    const mf_mixture *mixture = span->job->mixture;
+    const mf_mixture *mixture = cells->at.mixture;
     cell_properties q;
     quantities value;
     set_properties(&q, cells, s);
@@ -285,7 +285,7 @@ mf_mask mf_write_answer(const mf_span *span, const mf_cells *cells, const mf_rea
     put_unknowns(rows_of(span, MF_Y, 0, 1), &value, mixture);
     put_properties(rows_of(span, MF_VALUE, 0, 1), &value, mixture);
 
-    mf_real norm = put_residual(span, &q), sum = norm + checksum(&value, mixture);
+    mf_real norm = put_residual(span, &q), sum = norm + checksum(&value, mf_np(mixture));
     mf_write(span, MF_OUTCOME, MF_OUTCOME_ITERATIONS, cells->iterations);
     mf_write(span, MF_OUTCOME, MF_OUTCOME_RESIDUAL, norm);
     mf_write(span, MF_OUTCOME, MF_OUTCOME_H, cells->h);

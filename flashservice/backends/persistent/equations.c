@@ -5,7 +5,9 @@
  *     min(y_j, 1 - sum_i chi_ij) = 0
  *     (sum_j y_j h_j - h) / (R T_0) = 0
  *
- * The first is scaled to the error in the greater of the two fractions. */
+ * The first is scaled to the error in the greater of the two fractions. The balance that is left
+ * out collects the rounding errors of the others, so where z_1 is a trace it is the main
+ * component's. */
 #include "flashservice/backends/persistent/equations.h"
 
 #include "flashservice/simd/dense.h"
@@ -41,7 +43,8 @@ static void choose_sides(mf_cells *cells, const mf_mixture *mixture)
     const mf_real *y = cells->Y.y;
     for (int j = 0; j < np; j++) {
         cells->main[j] = mf_flag(true);
-        cells->absent[j] = y[j] <= cells->slack[j] + 1e-14;
+        /* A phase that has just been emptied has a slack of 0, give or take rounding. */
+        cells->absent[j] = y[j] <= cells->slack[j] + mf_only(y[j] == 0, mf_splat(1e-14));
     }
     for (int j = 1; j < np; j++)
         for (int k = 0; k < j; k++) {
@@ -55,6 +58,27 @@ static void choose_sides(mf_cells *cells, const mf_mixture *mixture)
         }
     for (int j = 0; j < np; j++)
         cells->absent[j] &= mf_not(cells->main[j]);
+}
+
+MF_INLINE mf_real mass_excess(const mf_cells *cells, int i)
+{
+    mf_real excess = -cells->target.z[i];
+    for (int j = 0; j < mf_np(cells->at.mixture); j++)
+        excess += cells->Y.y[j] * cells->Y.chi[j][i];
+    return excess;
+}
+
+static void choose_balances(mf_cells *cells, int nc)
+{
+    const mf_real *z = cells->target.z;
+    mf_real greatest = z[0];
+    for (int i = 1; i < nc; i++)
+        greatest = mf_max(z[i], greatest);
+    mf_mask open = z[0] < 1e-3;
+    for (int i = 1; i < nc; i++) {
+        cells->implied[i] = open & (z[i] == greatest);
+        open &= mf_not(cells->implied[i]);
+    }
 }
 
 static void set_residual(mf_cells *cells, const mf_mixture *mixture)
@@ -71,12 +95,8 @@ static void set_residual(mf_cells *cells, const mf_mixture *mixture)
             weight[1] = mf_select(ln_K > 0, mf_splat(1), ratio);
             *F++ = weight[1] * Y->chi[j][i] - weight[0] * Y->chi[0][i];
         }
-    for (int i = 1; i < nc; i++) {
-        mf_real excess = -cells->target.z[i];
-        for (int j = 0; j < np; j++)
-            excess += Y->y[j] * Y->chi[j][i];
-        *F++ = excess;
-    }
+    for (int i = 1; i < nc; i++)
+        *F++ = mf_select(cells->implied[i], mass_excess(cells, 0), mass_excess(cells, i));
     for (int j = 0; j < np; j++) {
         *F++ = mf_select(cells->absent[j], Y->y[j], cells->slack[j]);
         h += Y->y[j] * cells->phases[j].h;
@@ -89,6 +109,7 @@ void mf_evaluate(mf_cells *cells, const mf_mixture *mixture)
 {
     evaluate_phases(cells, mixture);
     choose_sides(cells, mixture);
+    choose_balances(cells, mf_nc(mixture));
     set_residual(cells, mixture);
     mf_real square = mf_splat(0);
     for (int row = 0; row < mf_equation_count(mixture); row++)
@@ -148,10 +169,14 @@ MF_INLINE void assemble_isofugacity(mf_real *row, const mf_cells *cells, int j, 
 MF_INLINE void assemble_mass(mf_real *row, const mf_cells *cells, int i)
 {
     const mf_mixture *mixture = cells->at.mixture;
+    const mf_unknowns *Y = &cells->Y;
+    mf_mask first = cells->implied[i];
     for (int j = 0; j < mf_np(mixture); j++) {
-        row[mf_chi_column(mixture, j, i)] = cells->Y.y[j];
+        row[mf_chi_column(mixture, j, 0)] = mf_only(first, Y->y[j]);
+        row[mf_chi_column(mixture, j, i)] = mf_only(mf_not(first), Y->y[j]);
         if (j > 0)
-            row[mf_y_column(mixture, j)] = cells->Y.chi[j][i] - cells->Y.chi[0][i];
+            row[mf_y_column(mixture, j)] =
+                mf_select(first, Y->chi[j][0] - Y->chi[0][0], Y->chi[j][i] - Y->chi[0][i]);
     }
 }
 
@@ -217,8 +242,10 @@ void mf_assemble_by_x(mf_linear_system *system, const mf_cells *cells)
         for (int i = 0; i < nc; i++)
             system->entry[row++][by_p] = sensitivity(cells, j, i) * (cells->phases[j].ln_phi_p[i] -
                                                                      cells->phases[0].ln_phi_p[i]);
-    for (int i = 1; i < nc; i++)
-        system->entry[row++][by_h + i] = mf_splat(-1);
+    for (int i = 1; i < nc; i++, row++)
+        for (int k = 1; k < nc; k++)
+            system->entry[row][by_h + k] =
+                mf_select(cells->implied[i], mf_splat(1), mf_splat(k == i ? -1 : 0));
     for (int j = 0; j < np; j++)
         system->entry[n - 1][by_p] += energy_scale * cells->Y.y[j] * cells->phases[j].h_p;
     system->entry[n - 1][by_h] = mf_splat(-energy_scale);

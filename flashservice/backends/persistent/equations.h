@@ -30,6 +30,7 @@ typedef struct {
     mf_real weight[MF_NP][MF_NC][2]; /* of chi in the first phase and in this one, in isofugacity */
     mf_mask absent[MF_NP];           /* the complementarity condition in force is y = 0 */
     mf_mask main[MF_NP];             /* the one phase with the greatest y */
+    mf_mask implied[MF_NC];          /* this component's balance gives its row to the first one's */
     mf_real h;                       /* that of the target or, where T is held, of the phases */
     mf_real F[MF_EQUATIONS], norm;
 } mf_cells;

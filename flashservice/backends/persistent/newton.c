@@ -1,8 +1,9 @@
 /* Semi-smooth Newton: J_Y dY = -F with the side of each min that is in force, damped and projected
  * into bounds. It gives up early, since the safeguard is a better use of the time. */
 #include "flashservice/backends/persistent/solvers.h"
+#include "flashservice/thermo/stability.h"
 
-enum { PATIENCE = 16 };
+enum { PATIENCE = 12 };
 
 void mf_move(mf_cells *cells, const mf_unknowns *from, const mf_unknowns *change, mf_real length,
              mf_mask moving)
@@ -41,6 +42,25 @@ static void take_step(mf_cells *cells, const mf_unknowns *change, mf_mask moving
         cells->Y.y[j] = mf_select(moving, mf_max(y[j], mf_splat(0)), cells->Y.y[j]);
 }
 
+/* Far from appearing, an absent phase can lose the minimum that it sits on, and then has no root
+ * nearby. It becomes a copy of the main phase, which always is one. Follows a step, but looks at
+ * the phases as they were before it. */
+static void recall_lost_phases(mf_cells *cells, mf_mask moving)
+{
+    const mf_mixture *mixture = cells->at.mixture;
+    int np = mf_np(mixture);
+    for (int j = 0; j < np; j++) {
+        mf_mask lost = moving & cells->absent[j] & (cells->slack[j] > 0.05);
+        if (!mf_any(lost))
+            continue;
+        lost &= mf_phase_convexity(&cells->phases[j], mixture) < 0.15;
+        for (int k = 0; k < np; k++)
+            for (int i = 0; i < mf_nc(mixture); i++)
+                cells->Y.chi[j][i] =
+                    mf_select(lost & cells->main[k], cells->Y.chi[k][i], cells->Y.chi[j][i]);
+    }
+}
+
 mf_mask mf_newton(mf_cells *cells, const mf_flash_options *options, mf_mask wanted)
 {
     const mf_mixture *mixture = cells->at.mixture;
@@ -56,6 +76,7 @@ mf_mask mf_newton(mf_cells *cells, const mf_flash_options *options, mf_mask want
         mf_solve(&system, mixture, 1);
         mf_read_change(&change, &system, mixture, 0);
         take_step(cells, &change, moving);
+        recall_lost_phases(cells, moving);
         cells->iterations += mf_only(moving, mf_splat(1));
         mf_evaluate(cells, mixture);
     }

@@ -92,7 +92,7 @@ static bool attempt(search *state, const guess *from)
     if (!mf_is_named_rightly(cell))
         return false;
     mf_differentiate(cell);
-    mf_verdict verdict = mf_judge(cell, true);
+    mf_verdict verdict = mf_judge(cell, true, true);
     if (verdict.distance < 0 && verdict.distance > state->distance) {
         state->distance = verdict.distance;
         state->root = cell->Y;

@@ -9,6 +9,7 @@ mf_sweep mf_sweep_cells MF_KERNEL(mf_sweep);
 
 typedef struct {
     mf_cells cells;
+    mf_mask far;            /* its start says little about its answer */
     size_t place[MF_LANES]; /* in the batch */
     int count;
 } waiting_room;
@@ -38,7 +39,7 @@ static void search_waiting(waiting_room *room, const mf_job *job)
         copy_lane(&room->cells, lane, &room->cells, 0, job->mixture);
     mf_evaluate(&room->cells, job->mixture);
     mf_differentiate(&room->cells);
-    mf_verdict verdict = mf_judge(&room->cells, mf_flag(true));
+    mf_verdict verdict = mf_judge(&room->cells, mf_flag(true), room->far);
     mf_mask refused = mf_not(verdict.stable) | verdict.blind;
     for (int lane = 0; lane < MF_LANES; lane++)
         if (lane < room->count && MF_LANE(refused, lane))
@@ -48,12 +49,13 @@ static void search_waiting(waiting_room *room, const mf_job *job)
 }
 
 static void wait_for_search(waiting_room *room, const mf_span *span, const mf_cells *cells,
-                            mf_mask doubtful)
+                            mf_mask doubtful, mf_mask far)
 {
     for (int lane = 0; lane < MF_LANES; lane++) {
         if (lane >= span->count || !MF_LANE(doubtful, lane))
             continue;
         copy_lane(&room->cells, room->count, cells, lane, span->job->mixture);
+        MF_LANE(room->far, room->count) = MF_LANE(far, lane);
         room->place[room->count++] = span->first + (size_t)lane;
         if (room->count == MF_LANES)
             search_waiting(room, span->job);
@@ -84,20 +86,21 @@ static void sweep_span(const mf_span *span, waiting_room *room)
         write_status(span, question.warm & mf_write_answer(span, &cells, question.s));
         return;
     }
-    mf_real start_norm = cells.norm;
+    mf_mask far = cells.norm > 1;
     mf_mask solved = mf_iterate(&cells, &job->options, question.warm);
     mf_differentiate(&cells);
     solved &= mf_is_named_rightly(&cells) & mf_write_answer(span, &cells, NULL);
     write_status(span, solved);
-    mf_mask doubtful = solved & mf_not(mf_is_plainly_stable(&cells, start_norm));
+    mf_mask doubtful = solved & (far | mf_not(mf_is_plainly_stable(&cells)));
     if (mf_any(doubtful))
-        wait_for_search(room, span, &cells, doubtful);
+        wait_for_search(room, span, &cells, doubtful, far);
 }
 
 void mf_sweep_cells(const mf_job *job, size_t first, size_t count)
 {
     waiting_room room;
     room.count = 0;
+    room.far = mf_flag(false);
     for (size_t done = 0; done < count; done += MF_LANES) {
         int lanes = count - done < MF_LANES ? (int)(count - done) : MF_LANES;
         sweep_span(&(mf_span){job, first + done, lanes}, &room);

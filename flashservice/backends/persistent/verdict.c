@@ -30,34 +30,41 @@ static mf_mask are_distinct_minima(const mf_cells *cells, double margin)
     return clear;
 }
 
-/* Whether a phase that Y does not follow might compete. That takes two components that can
- * condense. Their three-phase line lies below the sum of their vapour pressures; a third
- * component can carry it to any pressure. */
-static mf_mask is_crowded(const mf_cells *cells, mf_real n_held)
+static mf_real count_held(const mf_cells *cells)
+{
+    mf_real count = mf_splat(0);
+    for (int i = 0; i < mf_nc(cells->at.mixture); i++)
+        count += mf_only(cells->target.z[i] > 0, mf_splat(1));
+    return count;
+}
+
+/* Whether the Gibbs energy might have a minimum that Y does not follow. That takes two components
+ * that can condense. Their three-phase line lies below the sum of their vapour pressures, and a
+ * vapour above that is supersaturated. A third component can carry the line to any pressure. */
+static mf_mask is_crowded(const mf_cells *cells)
 {
     const mf_conditions *at = &cells->at;
-    mf_real condensable = mf_splat(0), pressure = condensable;
+    mf_real condensable = mf_splat(0), subcritical = condensable, pressure = condensable;
     for (int i = 0; i < mf_nc(at->mixture); i++) {
         const mf_component *c = &at->mixture->component[i];
-        mf_mask counts = (cells->target.z[i] > 0) & (at->T < 1.25 * c->Tc);
+        mf_mask counts = (cells->target.z[i] > 0) & mf_can_condense(at, i);
         condensable += mf_only(counts, mf_splat(1));
+        subcritical += mf_only(counts & (at->T < c->Tc), mf_splat(1));
         pressure += mf_only(counts, mf_min(mf_vapour_pressure(at, i), mf_splat(c->pc)));
     }
-    return (condensable > 1) & ((at->p < 1.5 * pressure) | (n_held > 2));
+    mf_mask vapour = mf_not(mf_phase_is_dense(&cells->phases[mf_np(at->mixture) - 1]));
+    return (condensable > 1) &
+           ((at->p < 1.5 * pressure) | (vapour & (subcritical > 1)) | (count_held(cells) > 2));
 }
 
-mf_mask mf_is_plainly_stable(const mf_cells *cells, mf_real start_norm)
+mf_mask mf_is_plainly_stable(const mf_cells *cells)
 {
-    mf_real n_held = mf_splat(0);
-    for (int i = 0; i < mf_nc(cells->at.mixture); i++)
-        n_held += mf_only(cells->target.z[i] > 0, mf_splat(1));
     /* The phases of a pure substance cover every root of its cubic. */
-    mf_mask pure = (n_held == 1) & mf_not(cells->second_liquid);
-    return pure | ((start_norm < 0.2) & are_distinct_minima(cells, 0.1) &
-                   mf_not(is_crowded(cells, n_held)));
+    mf_mask pure = (count_held(cells) == 1) & mf_not(cells->second_liquid);
+    return pure | (are_distinct_minima(cells, 0.1) & mf_not(is_crowded(cells)));
 }
 
-mf_verdict mf_judge(const mf_cells *cells, mf_mask wanted)
+mf_verdict mf_judge(const mf_cells *cells, mf_mask wanted, mf_mask thorough)
 {
     const mf_mixture *mixture = cells->at.mixture;
     int np = mf_np(mixture);
@@ -68,12 +75,12 @@ mf_verdict mf_judge(const mf_cells *cells, mf_mask wanted)
         convex &= mf_not(present[j]) | (mf_phase_convexity(&cells->phases[j], mixture) > 0);
     }
     mf_rival rival;
-    mf_find_rival(&rival, &cells->at, &(mf_assemblage){np, cells->phases, present},
-                  wanted & convex);
+    mf_find_rival(&rival, &cells->at, &(mf_assemblage){np, cells->phases, present}, wanted & convex,
+                  thorough | is_crowded(cells));
     /* The tangent plane is as uncertain as F, unless it is that of one phase that sees no other. */
     mf_mask blind = lone & mf_not(are_distinct_minima(cells, 0));
     mf_real allowance = mf_only(mf_not(blind), 4 * cells->norm);
     return (mf_verdict){.stable = convex & (rival.distance >= MF_STABLE_DISTANCE - allowance),
                         .distance = rival.distance,
-                        .blind = blind & mf_is_finite(rival.distance)};
+                        .blind = blind & (rival.convexity > 0.3)};
 }

@@ -9,18 +9,17 @@
  * the cubic's critical volume. */
 mf_mask mf_is_named_rightly(const mf_cells *cells) MF_KERNEL(mf_is_named_rightly);
 
-/* Whether the root needs no search, given the norm of F at a start that was itself stable. Follows
- * mf_differentiate. */
-mf_mask mf_is_plainly_stable(const mf_cells *cells, mf_real start_norm)
-    MF_KERNEL(mf_is_plainly_stable);
+/* Whether the root needs no search. Follows mf_differentiate. */
+mf_mask mf_is_plainly_stable(const mf_cells *cells) MF_KERNEL(mf_is_plainly_stable);
 
 typedef struct {
     mf_mask stable;
     mf_real distance; /* of the phase that is next to form */
-    mf_mask blind; /* there is such a phase, but an absent one sits elsewhere than on a minimum */
+    mf_mask blind;    /* that phase is worth following, but no absent one sits on it */
 } mf_verdict;
 
-/* The full tangent-plane search. Follows mf_differentiate. */
-mf_verdict mf_judge(const mf_cells *cells, mf_mask wanted) MF_KERNEL(mf_judge);
+/* The tangent-plane search; with every trial phase if `thorough` or if several might compete.
+ * Follows mf_differentiate. */
+mf_verdict mf_judge(const mf_cells *cells, mf_mask wanted, mf_mask thorough) MF_KERNEL(mf_judge);
 
 #endif

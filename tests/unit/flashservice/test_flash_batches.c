@@ -153,9 +153,9 @@ static void nonsense_starts_do_no_harm(void **state)
     mf_batch batch = batch_copy(fluid, &cold);
     batch_release_temperature(&batch);
     uint64_t seed = 10;
-    const double choices = (double)MF_COUNT(nonsense);
+    const size_t choices = MF_COUNT(nonsense);
     for (size_t i = 0; i < (size_t)fluid->info.n_y * batch.count; i++)
-        batch.array[MF_START][i] = nonsense[(size_t)(random_uniform(&seed) * choices)];
+        batch.array[MF_START][i] = nonsense[(size_t)(random_uniform(&seed) * (double)choices)];
     batch_solve(fluid, &batch);
     for (size_t cell = 0; cell < batch.count; cell++)
         assert_close(*entry(&batch, MF_Y, 0, cell), *entry(&cold, MF_Y, 0, cell), 1e-6);

@@ -4,15 +4,7 @@
 
 enum { STATES = 24 };
 
-/* A change of one unit in each is of about the same consequence. */
-static double unit_of_x(const mf_batch *batch, size_t x, size_t cell)
-{
-    if (x >= MF_X_Z)
-        return 1;
-    return x == MF_X_P ? *entry(batch, MF_STATE, MF_X_P, cell) : 1e4;
-}
-
-/* Solved again with a row moved by `step` units, which may differ between cells. */
+/* Solved again with a row moved by a multiple of each cell's step. */
 static mf_batch solve_moved(const test_fluid *fluid, const mf_batch *batch, mf_array array,
                             size_t row, const double *step, double times)
 {
@@ -56,16 +48,27 @@ static double first_fraction(const test_fluid *fluid, const mf_batch *batch, siz
     return z;
 }
 
+/* Away from a bound, and short: a trace bends the equilibrium on the scale of its own amount, and
+ * an insoluble one on that of its solubility. */
+static double step_in_z(const test_fluid *fluid, const mf_batch *batch, size_t x, size_t cell)
+{
+    size_t nx = (size_t)fluid->info.n_components + 1;
+    double first = first_fraction(fluid, batch, cell);
+    double size = fmin(1e-7, 1e-9 + 1e-5 * fmin(first, *entry(batch, MF_STATE, x, cell)));
+    for (size_t row = 1; row < (size_t)fluid->info.n_y; row++)
+        size = fmin(size, 3e-5 / fabs(*entry(batch, MF_Y_SLOPE, row * nx + x, cell)));
+    return first > 1e-6 ? size : -size;
+}
+
 static void check_by_x(const test_fluid *fluid, const mf_batch *batch, const block *blocks)
 {
     for (size_t x = 0; x <= (size_t)fluid->info.n_components; x++) {
         double step[STATES] = {0};
         for (size_t cell = 0; cell < STATES; cell++) {
-            /* A trace bends the equilibrium on its own scale. */
-            double size =
-                x < MF_X_Z ? 1e-7 : fmin(1e-7, 1e-9 + 1e-5 * *entry(batch, MF_STATE, x, cell));
-            bool room = x < MF_X_Z || first_fraction(fluid, batch, cell) > 1e-6;
-            step[cell] = (room ? size : -size) * unit_of_x(batch, x, cell);
+            double p = *entry(batch, MF_STATE, MF_X_P, cell);
+            step[cell] = x == MF_X_P ? 1e-7 * p : 1e-3;
+            if (x >= MF_X_Z)
+                step[cell] = step_in_z(fluid, batch, x, cell);
         }
         check_column(fluid, batch, MF_STATE, x, step, blocks);
     }
@@ -104,11 +107,20 @@ static mf_batch disturbed(test_fluid *fluid, const region *where)
     for (size_t row = 0; row < (size_t)fluid->info.n_y; row++)
         for (size_t cell = 0; cell < STATES; cell++) {
             double *Y = entry(&batch, MF_START, row, cell), shift = random_uniform(&seed) + 0.1;
-            *Y = *Y * (1 - (row ? 0.02 : 0.002) * shift) + 1e-5;
+            *Y = *Y > 0 ? *Y * (1 - (row ? 0.02 : 0.002) * shift) : 1e-7;
         }
     fluid->options.iteration_limit = 0;
     batch_solve(fluid, &batch);
     return batch;
+}
+
+/* Short enough to move F only a little, which an insoluble component's fraction does at once. */
+static double step_in_y(const mf_batch *batch, size_t ny, size_t column, size_t cell)
+{
+    double size = column ? 1e-8 : 1e-5;
+    for (size_t row = 0; row < ny; row++)
+        size = fmin(size, 1e-4 / fabs(*entry(batch, MF_J_Y, row * ny + column, cell)));
+    return size;
 }
 
 static void jacobians_are_those_of_the_residual(void **state)
@@ -122,7 +134,7 @@ static void jacobians_are_those_of_the_residual(void **state)
         for (size_t row = 0; row < ny; row++) {
             double step[STATES];
             for (size_t cell = 0; cell < STATES; cell++)
-                step[cell] = row ? 1e-8 : 1e-5;
+                step[cell] = step_in_y(&batch, ny, row, cell);
             check_column(fluid, &batch, MF_START, row, step, (block[]){{MF_F, MF_J_Y, ny}, {0}});
         }
         batch_free(&batch);
