@@ -7,8 +7,8 @@ static mf_adjacency list_columns(const mf_mesh *mesh, const mf_adjacency *stenci
     mf_row_list columns = {0};
     mf_index *cells = NULL;
     size_t capacity = 0;
-    for (mf_index row = 0; row < mesh->n_owned; row++) {
-        mf_index count = 1;
+    do { /* a mesh is never empty */
+        mf_index row = columns.count, count = 1;
         for (mf_index f = mesh->cell_faces.start[row]; f < mesh->cell_faces.start[row + 1]; f++) {
             mf_index face = mesh->cell_faces.item[f], length = mf_row_length(stencil, face);
             cells = mf_grow(cells, &capacity, (size_t)count + length, sizeof *cells);
@@ -17,7 +17,7 @@ static mf_adjacency list_columns(const mf_mesh *mesh, const mf_adjacency *stenci
                 cells[count++] = mf_cell_at(mesh, mf_row(stencil, face)[k]);
         }
         mf_row_list_add(&columns, cells, mf_sort_unique(cells, count));
-    }
+    } while (columns.count < mesh->n_owned);
     free(cells);
     return columns.rows;
 }

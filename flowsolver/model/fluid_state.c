@@ -49,7 +49,7 @@ void mf_read_composition(mf_value *map, const mf_fluid_info *fluid, double *z)
     if (fractions && fractions->kind != MF_MAP)
         mf_complain(fractions, "expected mole fractions by name, such as {%s: 1}",
                     fluid->components[0]);
-    if (!mf_is_sound(fractions))
+    if (!fractions || fractions->kind != MF_MAP)
         return;
 
     double sum = 0;

@@ -21,7 +21,7 @@ static const step_rule rules[] = {
 static double read_times(mf_value *list, mf_range range)
 {
     double last = 0;
-    for (size_t k = 0, count = mf_as_list(list); k < count; k++) {
+    for (size_t k = 0, count = mf_as_list(list); list && k < count; k++) {
         double time = mf_as_number(list->items[k], MF_TIME, range);
         if (k > 0 && time <= last * (1 + same_time))
             mf_complain(list->items[k], "must be later than the time before it");
