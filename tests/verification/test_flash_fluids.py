@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from harness import DATA, columns, mofette
 
 STATES = "p,T,z_H2O,z_CO2\n2e7,350,0.9,0.1\n"

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+
 from harness import CONFIGS, DATA, columns, mofette, overrides
 
 FLUIDS = {

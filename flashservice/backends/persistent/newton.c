@@ -22,11 +22,28 @@ void mf_move(mf_cells *cells, const mf_unknowns *from, const mf_unknowns *change
     }
 }
 
-static mf_mask has_converged(const mf_cells *cells, double tolerance)
+/* Far from appearing, an absent phase can lose the minimum that it sits on, and then has no root
+ * nearby. Looks at the phases as they were last differentiated. */
+static mf_mask is_lost(const mf_cells *cells, int j, mf_mask among)
 {
-    mf_mask converged = cells->norm <= tolerance;
-    for (int j = 0; j < mf_np(cells->at.mixture); j++)
+    mf_mask far = among & cells->absent[j] & (cells->slack[j] > 0.05);
+    if (!mf_any(far))
+        return far;
+    return far & (mf_phase_convexity(&cells->phases[j], cells->at.mixture) < 0.15);
+}
+
+static mf_mask has_converged(mf_cells *cells, double tolerance, mf_mask wanted)
+{
+    int np = mf_np(cells->at.mixture);
+    mf_mask converged = wanted & (cells->norm <= tolerance);
+    for (int j = 0; j < np; j++)
         converged &= mf_not(cells->absent[j]) | (cells->Y.y[j] == 0);
+    /* A lost phase may meet a loose tolerance, but the flow solver could never improve on it. */
+    mf_mask rough = converged & (cells->norm > 1e-8);
+    if (mf_any(rough))
+        mf_differentiate(cells);
+    for (int j = 0; j < np; j++)
+        converged &= mf_not(is_lost(cells, j, rough));
     return converged;
 }
 
@@ -42,19 +59,14 @@ static void take_step(mf_cells *cells, const mf_unknowns *change, mf_mask moving
         cells->Y.y[j] = mf_select(moving, mf_max(y[j], mf_splat(0)), cells->Y.y[j]);
 }
 
-/* Far from appearing, an absent phase can lose the minimum that it sits on, and then has no root
- * nearby. It becomes a copy of the main phase, which always is one. Follows a step, but looks at
- * the phases as they were before it. */
+/* A lost phase becomes a copy of the main one, which is always a root. */
 static void recall_lost_phases(mf_cells *cells, mf_mask moving)
 {
     const mf_mixture *mixture = cells->at.mixture;
     int np = mf_np(mixture);
     for (int j = 0; j < np; j++) {
-        mf_mask lost = moving & cells->absent[j] & (cells->slack[j] > 0.05);
-        if (!mf_any(lost))
-            continue;
-        lost &= mf_phase_convexity(&cells->phases[j], mixture) < 0.15;
-        for (int k = 0; k < np; k++)
+        mf_mask lost = is_lost(cells, j, moving);
+        for (int k = 0; k < np && mf_any(lost); k++)
             for (int i = 0; i < mf_nc(mixture); i++)
                 cells->Y.chi[j][i] =
                     mf_select(lost & cells->main[k], cells->Y.chi[k][i], cells->Y.chi[j][i]);
@@ -65,7 +77,7 @@ mf_mask mf_newton(mf_cells *cells, const mf_flash_options *options, mf_mask want
 {
     const mf_mixture *mixture = cells->at.mixture;
     for (int iteration = 0;; iteration++) {
-        mf_mask converged = wanted & has_converged(cells, options->tolerance);
+        mf_mask converged = has_converged(cells, options->tolerance, wanted);
         mf_mask moving = wanted & mf_not(converged) & mf_is_finite(cells->norm);
         if (!mf_any(moving) || iteration >= options->iteration_limit || iteration == PATIENCE)
             return converged;

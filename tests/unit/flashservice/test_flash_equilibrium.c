@@ -174,6 +174,30 @@ static void liquid_twin_near_the_critical_end_point_is_found(void **state)
     fluid_close(fluid);
 }
 
+/* The gas over this water has its minimum at 20 MPa and none at 22.4. The flow solver goes on from
+ * a loose answer with the offsets alone, so a root must lie near it. */
+static void loose_answers_lie_near_a_root(void **state)
+{
+    (void)state;
+    test_fluid *fluid = fluid_open("H2O CO2");
+    mf_batch batch = batch_new(fluid, 1);
+    memcpy(batch.array[MF_STATE], (double[]){20e6, 0, 0.005}, 3 * sizeof(double));
+    batch.array[MF_HOLD][0] = 450;
+    batch_solve(fluid, &batch);
+    assert_true(phase_value(fluid, &batch, 1, MF_PHASE_X + 1, 0) > 0.1);
+    batch_release_temperature(&batch);
+    batch.array[MF_STATE][MF_X_P] = 22.4e6;
+    fluid->options.tolerance = 0.1;
+    for (int step = 0; step < 12; step++) {
+        for (int row = 0; row < fluid->info.n_y; row++)
+            batch.array[MF_START][row] = batch.array[MF_Y][row] + batch.array[MF_Y_OFFSET][row];
+        batch_solve(fluid, &batch);
+    }
+    assert_close(batch.array[MF_OUTCOME][MF_OUTCOME_RESIDUAL], 0, 1e-10);
+    batch_free(&batch);
+    fluid_close(fluid);
+}
+
 /* Up to a ten-thousandth below the critical pressure, and from either end of the jump in h. */
 static void pure_water_boils_at_one_temperature(void **state)
 {
@@ -215,6 +239,7 @@ int main(void)
         cmocka_unit_test(no_trial_phase_lies_below_the_tangent_plane),
         cmocka_unit_test(phases_appear_on_time_along_a_path),
         cmocka_unit_test(liquid_twin_near_the_critical_end_point_is_found),
+        cmocka_unit_test(loose_answers_lie_near_a_root),
         cmocka_unit_test(pure_water_boils_at_one_temperature),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
