@@ -1,5 +1,6 @@
-/* `fast`:   max over cells of |residual| / turnover <= tolerance, for each balance and for F; and
+/* `fast`:   max over cells of |residual| / turnover <= tolerance, for each balance; and
  *           the errors of all steps so far, summed over the mesh, stay within a budget.
+ *           The residual counts both as it is and with its offset, so a loose F can do no harm.
  * `paper`:  the Euclidean norm of each balance (mol/s, W) <= tolerance, and the root mean square of
  *           each unknown's last increment (SI) <= increment_tolerance.
  *
@@ -46,7 +47,9 @@ static double largest_relative_residual(const mf_system *system, int balance, mf
     double largest = -1;
     for (mf_index cell = 0; cell < system->jacobian.n_rows && !isnan(largest); cell++) {
         size_t row = (size_t)cell * system->jacobian.block_size + balance;
-        double relative = fabs(system->residual[row]) / system->turnover[row];
+        double residual = system->residual[row];
+        double relative =
+            fmax(fabs(residual), fabs(residual + system->offset[row])) / system->turnover[row];
         if (!(relative <= largest)) {
             largest = relative;
             *where = cell;
@@ -89,7 +92,8 @@ static bool all_within(const mf_residuals *residuals, int n_balances, double tol
 }
 
 bool mf_converged_by_turnover(const mf_newton_options *options, const mf_residuals *residuals,
-                              const mf_ledger *ledger, const mf_ledger *after_step)
+                              double local_tolerance, const mf_ledger *ledger,
+                              const mf_ledger *after_step)
 {
     double steps = (double)after_step->steps;
     double budget = budget_share * options->tolerance * steps / (steps + half_budget_steps);
@@ -99,7 +103,7 @@ bool mf_converged_by_turnover(const mf_newton_options *options, const mf_residua
             return false;
     }
     return all_within(residuals, ledger->n_balances, options->tolerance) &&
-           residuals->local <= options->tolerance;
+           residuals->local <= fmax(options->tolerance, local_tolerance);
 }
 
 static double root_mean_square(const double *values, int stride, mf_index count)

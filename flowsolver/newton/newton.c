@@ -134,13 +134,15 @@ static mf_outcome iterate(mf_newton *newton, const mf_decision *decision, mf_rep
 }
 
 static bool has_converged(const mf_newton *newton, const mf_residuals *residuals,
-                          const mf_residuals *previous, const mf_ledger *ledger, double dt)
+                          const mf_residuals *previous, const mf_decision *decision,
+                          const mf_ledger *ledger, double dt)
 {
     if (newton->options.preset == MF_PRESET_PAPER)
         return mf_converged_as_published(&newton->options, residuals, previous, &newton->update,
                                          &newton->state, newton->model->fluid);
     mf_ledger after = mf_ledger_after_step(ledger, &newton->system, &newton->state, dt);
-    return mf_converged_by_turnover(&newton->options, residuals, ledger, &after);
+    double local_tolerance = decision->equilibrate ? decision->flash.tolerance : 0;
+    return mf_converged_by_turnover(&newton->options, residuals, local_tolerance, ledger, &after);
 }
 
 /* MF_SOLVED means only that the iteration may go on. */
@@ -183,7 +185,7 @@ mf_outcome mf_newton_solve(mf_newton *newton, const mf_ledger *ledger, double ti
             return outcome;
         mf_residuals previous = residuals;
         residuals = mf_measure_residuals(&newton->options, &newton->system, &newton->state);
-        if (has_converged(newton, &residuals, &previous, ledger, dt))
+        if (has_converged(newton, &residuals, &previous, &decision, ledger, dt))
             return MF_SOLVED;
     }
 }

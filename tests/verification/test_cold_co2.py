@@ -44,6 +44,16 @@ def test_presets_agree(name, tmp_path):
         assert abs(fast[field] - paper[field]).max() <= bound / 10, field
 
 
+@pytest.mark.parametrize(
+    "setting",
+    ["tolerance=1e-1", "tolerance=1e-3", "stride=4", "specification=pT", "specification=auto"],
+)
+def test_the_fields_do_not_depend_on_how_cells_are_equilibrated(setting, tmp_path):
+    key, value = setting.split("=")
+    run_fixed_steps("h4", tmp_path, {f"equilibration.{key}": value})
+    assert_matches_reference("h4", tmp_path)
+
+
 def test_a_step_too_hard_for_newton_is_still_taken_whole(tmp_path):
     summary = run_fixed_steps("h4", tmp_path, {"solver.iteration_limit": 3})
     assert summary["steps"] == 11
