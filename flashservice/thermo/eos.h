@@ -72,6 +72,14 @@ MF_INLINE mf_mask mf_phases_alike(const mf_phase *a, const mf_phase *b, int nc, 
     return mf_abs(a->Z - b->Z) < (tolerance - mf_composition_gap(a, b, nc)) * a->Z;
 }
 
+/* Near a critical point an error in fugacity grows in the phase fractions as the inverse cube of
+ * the phases' difference. This factor, at most 1, tightens a tolerance to make up for it. */
+MF_INLINE mf_real mf_critical_factor(const mf_phase *a, const mf_phase *b, int nc)
+{
+    mf_real difference = mf_composition_gap(a, b, nc) + mf_abs(a->Z - b->Z) / a->Z;
+    return mf_min(25 * difference * difference * difference, mf_splat(1));
+}
+
 #define MF_SAME_PHASE 1e-4 /* the tolerance within which two phases count as one */
 
 #endif

@@ -53,6 +53,15 @@ static double fugacity_gap(const mf_split *split, const workspace *work)
     return gap;
 }
 
+static double gap_tolerance(const mf_split *split, const workspace *work)
+{
+    double factor = 1;
+    for (int j = 1; j < split->count; j++)
+        for (int k = 0; k < j; k++)
+            factor = fmin(factor, mf_critical_factor(&work->phases[j], &work->phases[k], work->nc));
+    return fmax(1e-11 * factor, 2e-14);
+}
+
 static int list_transfers(const mf_split *split, const workspace *work, transfer *transfers)
 {
     int count = 0;
@@ -177,7 +186,8 @@ int mf_split_minimise(mf_split *split, const mf_conditions *at, const double *z)
             mf_share_among_phases(split, work.phases, z, work.nc);
             evaluate_split(split, &work);
         }
-        done = fugacity_gap(split, &work) < 1e-11 && find_spare_phase(split, &work, true) < 0;
+        done = fugacity_gap(split, &work) < gap_tolerance(split, &work) &&
+               find_spare_phase(split, &work, true) < 0;
     }
     split->h = 0;
     for (int j = 0; j < split->count; j++) {

@@ -73,14 +73,32 @@ static void recall_lost_phases(mf_cells *cells, mf_mask moving)
     }
 }
 
+/* Whether two present phases are so alike that their fractions may be far worse than F. */
+static mf_mask needs_polish(const mf_cells *cells, double tolerance)
+{
+    const mf_mixture *mixture = cells->at.mixture;
+    mf_mask needed = mf_flag(false);
+    for (int j = 1; j < mf_np(mixture); j++)
+        for (int k = 0; k < j; k++) {
+            mf_real factor =
+                mf_critical_factor(&cells->phases[j], &cells->phases[k], mf_nc(mixture));
+            needed |=
+                (cells->Y.y[j] > 0) & (cells->Y.y[k] > 0) & (cells->norm > tolerance * factor);
+        }
+    return needed & (cells->norm > 2e-14);
+}
+
 mf_mask mf_newton(mf_cells *cells, const mf_flash_options *options, mf_mask wanted)
 {
     const mf_mixture *mixture = cells->at.mixture;
+    mf_mask polished = mf_flag(false);
     for (int iteration = 0;; iteration++) {
         mf_mask converged = has_converged(cells, options->tolerance, wanted);
-        mf_mask moving = wanted & mf_not(converged) & mf_is_finite(cells->norm);
+        mf_mask polishing = converged & mf_not(polished) & needs_polish(cells, options->tolerance);
+        mf_mask moving = polishing | (wanted & mf_not(converged) & mf_is_finite(cells->norm));
         if (!mf_any(moving) || iteration >= options->iteration_limit || iteration == PATIENCE)
             return converged;
+        polished |= polishing;
         mf_linear_system system;
         mf_unknowns change;
         mf_differentiate(cells);

@@ -126,10 +126,13 @@ static mf_mask finish(mf_cells *cells, const mf_flash_options *options, mf_mask 
 {
     const mf_mixture *mixture = cells->at.mixture;
     mf_mask outside = mf_flag(false);
+    mf_real inside[MF_NP] = {0};
+    for (int j = 0; j < mf_np(mixture); j++)
+        inside[j] = mf_clamp(cells->Y.y[j], 0, 1);
+    mf_close_shares(inside, cells, 1);
     for (int j = 0; j < mf_np(mixture); j++) {
-        mf_real y = cells->Y.y[j], inside = mf_clamp(y, 0, 1);
-        outside |= converged & (y != inside);
-        cells->Y.y[j] = mf_select(converged, inside, y);
+        outside |= converged & (cells->Y.y[j] != inside[j]);
+        cells->Y.y[j] = mf_select(converged, inside[j], cells->Y.y[j]);
     }
     if (mf_any(outside))
         mf_evaluate(cells, mixture);

@@ -170,8 +170,11 @@ mf_cell_status mf_safeguard(mf_cells *cell, const mf_mixture *mixture,
         make_guess(&made, &state, T);
         if (attempt(&state, &made))
             return MF_CELL_OK;
-        if (cell->target.hold_T)
-            break;
+        if (cell->target.hold_T) {
+            /* At a critical point the rival can be too close to the present phase to follow. */
+            made.rival.distance = HUGE_VAL;
+            return attempt(&state, &made) ? MF_CELL_OK : settle_for_less(&state, &made);
+        }
         int side = made.split.h > cell->target.h;
         if (T == mixture->T_range[1 - side])
             return MF_CELL_OUT_OF_RANGE;

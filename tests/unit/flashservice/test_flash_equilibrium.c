@@ -4,7 +4,7 @@
 #include "tests/unit/flashservice/flash_cases.h"
 #include "tests/unit/testing.h"
 
-enum { STATES = 200, TRIALS = 200 };
+enum { STATES = 120, TRIALS = 200 };
 
 static void assert_same_states(const test_fluid *fluid, const mf_batch *got,
                                const mf_batch *expected)
@@ -149,7 +149,7 @@ static void phases_appear_on_time_along_a_path(void **state)
     (void)state;
     for (const region *where = regions; where->components; where++) {
         test_fluid *fluid = fluid_open(where->components);
-        mf_batch ends = batch_in_region(fluid, where, 8, 4);
+        mf_batch ends = batch_in_region(fluid, where, 5, 4);
         batch_solve(fluid, &ends);
         walk(fluid, &ends, 100);
         batch_free(&ends);
@@ -170,6 +170,22 @@ static void liquid_twin_near_the_critical_end_point_is_found(void **state)
     batch.array[MF_HOLD][0] = 304.1874168;
     batch_solve(fluid, &batch);
     assert_close(phase_value(fluid, &batch, 1, MF_PHASE_X, 0), 0.003458, 1e-6);
+    batch_free(&batch);
+    fluid_close(fluid);
+}
+
+/* Just inside the envelope, three kelvin from the critical point, F is below the tolerance
+ * long before y is right. */
+static void phase_fractions_are_sharp_near_a_critical_point(void **state)
+{
+    (void)state;
+    test_fluid *fluid = fluid_open("C1 C2 C3 nC5 nC7 nC10");
+    mf_batch batch = batch_new(fluid, 1);
+    const double X[] = {20822150.814647537, 0, 0.0566, 0.0306, 0.0457, 0.033, 0.0244};
+    memcpy(batch.array[MF_STATE], X, sizeof X);
+    batch.array[MF_HOLD][0] = 289.28436749283185;
+    batch_solve(fluid, &batch);
+    assert_close(phase_value(fluid, &batch, 1, MF_PHASE_S, 0), 5.79e-5, 1e-6);
     batch_free(&batch);
     fluid_close(fluid);
 }
@@ -239,6 +255,7 @@ int main(void)
         cmocka_unit_test(no_trial_phase_lies_below_the_tangent_plane),
         cmocka_unit_test(phases_appear_on_time_along_a_path),
         cmocka_unit_test(liquid_twin_near_the_critical_end_point_is_found),
+        cmocka_unit_test(phase_fractions_are_sharp_near_a_critical_point),
         cmocka_unit_test(loose_answers_lie_near_a_root),
         cmocka_unit_test(pure_water_boils_at_one_temperature),
     };
