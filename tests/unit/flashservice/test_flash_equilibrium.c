@@ -185,8 +185,8 @@ static void phase_fractions_are_sharp_near_a_critical_point(void **state)
     memcpy(batch.array[MF_STATE], X, sizeof X);
     batch.array[MF_HOLD][0] = 289.28436749283185;
     batch_solve(fluid, &batch);
-    assert_close(phase_value(fluid, &batch, 1, MF_PHASE_S, 0), 5.79e-5,
-                 1e-5); /* the bound of the near-critical tables */
+    assert_close(phase_value(fluid, &batch, 1, MF_PHASE_S, 0), 5.98e-5, 1e-6);
+    take_every_route(fluid, &batch);
     batch_free(&batch);
     fluid_close(fluid);
 }
