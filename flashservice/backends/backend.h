@@ -5,6 +5,8 @@
 #include "protocol/flash/batch.h"
 #include "protocol/settings/value.h"
 
+typedef struct mf_catalogue mf_catalogue;
+
 typedef struct {
     const char *name;
 
@@ -19,7 +21,23 @@ typedef struct {
                   size_t count);
 
     void (*close)(void *model);
+
+    /* In place of `open`, for a backend that builds on what else the worker has. The catalogue
+     * outlives the model. */
+    void *(*open_with)(const mf_catalogue *catalogue, mf_value *fluid, mf_fluid_info *info);
 } mf_backend;
+
+/* All that a worker can open. */
+struct mf_catalogue {
+    const mf_backend *const *backends; /* NULL-terminated; the first is the default */
+    const struct mf_library *plugins;  /* those of its command line */
+    size_t n_plugins;
+};
+
+/* Opens a fluid, which may be a map inside another, with the backend that its `backend` key names.
+ * Returns the model, for `*backend` to solve and close; or NULL after leaving complaints. */
+void *mf_backend_open(const mf_catalogue *catalogue, mf_value *fluid, mf_fluid_info *info,
+                      const mf_backend **backend);
 
 /* All that are built in, NULL-terminated. The first is the default. */
 extern const mf_backend *const mf_backends[];

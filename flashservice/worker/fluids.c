@@ -32,23 +32,6 @@ const mf_open_fluid *mf_fluids_find(mf_fluids *fluids, const char *hash)
     return NULL;
 }
 
-static const mf_backend *choose_backend(const mf_backend *const *backends, mf_value *settings)
-{
-    size_t count = 0;
-    while (backends[count])
-        count++;
-    const char **names = mf_alloc(count + 1, sizeof *names);
-    for (size_t i = 0; i < count; i++)
-        names[i] = backends[i]->name;
-    int choice = mf_get_choice(settings, "backend", names, 0);
-    free(names);
-    if (mf_is_sound(settings))
-        return backends[choice];
-    for (size_t i = 0; i < settings->count; i++)
-        settings->items[i]->known = true; /* only a backend could judge the other keys */
-    return NULL;
-}
-
 const mf_open_fluid *mf_fluids_add(mf_fluids *fluids, const mf_value *tree, const mf_value *sources,
                                    mf_error *error)
 {
@@ -56,9 +39,8 @@ const mf_open_fluid *mf_fluids_add(mf_fluids *fluids, const mf_value *tree, cons
     mf_fluid_hash(tree, fluid->hash);
     fluid->settings = mf_value_copy(tree);
     mf_value_restore_sources(fluid->settings, sources);
-    fluid->backend = choose_backend(fluids->backends, fluid->settings);
-    if (fluid->backend)
-        fluid->model = fluid->backend->open(fluid->settings, &fluid->info);
+    fluid->model =
+        mf_backend_open(fluids->catalogue, fluid->settings, &fluid->info, &fluid->backend);
     if (!mf_settings_verdict(fluid->settings, error) ||
         !(fluid->model || mf_fail(error, MF_BAD_INPUT, "the backend refuses the fluid"))) {
         close_fluid(fluid);

@@ -15,9 +15,9 @@ typedef struct {
     mf_fluid_info info;
 } mf_open_fluid;
 
-/* Zeroed but for `backends` is empty. A fluid is valid until the next call of mf_fluids_add. */
+/* Zeroed but for `catalogue` is empty. A fluid is valid until the next call of mf_fluids_add. */
 typedef struct {
-    const mf_backend *const *backends;   /* NULL-terminated; the first is the default */
+    const mf_catalogue *catalogue;
     mf_open_fluid *open[MF_FLUIDS_KEPT]; /* the most recently used first */
 } mf_fluids;
 

@@ -44,7 +44,8 @@ static bool work(const char *endpoint, const char *thread_text, char **arguments
     mf_service service;
     if (mf_service_open(&service, error))
         service.socket = mf_socket_connect(service.context, endpoint, error);
-    bool ok = service.socket && mf_worker_serve(&service, mf_backends, threads, error);
+    mf_catalogue catalogue = {.backends = mf_backends};
+    bool ok = service.socket && mf_worker_serve(&service, &catalogue, threads, error);
     mf_service_close(&service);
     return ok;
 }

@@ -129,7 +129,7 @@ static bool join(const worker *self, mf_error *error)
     mf_message message = {0};
     mf_value *header = mf_message_start(&message, "join");
     mf_value *names = mf_put(header, "backends", mf_value_new(MF_LIST));
-    for (const mf_backend *const *backend = self->fluids.backends; *backend; backend++)
+    for (const mf_backend *const *backend = self->fluids.catalogue->backends; *backend; backend++)
         mf_push(names, mf_value_text((*backend)->name));
     mf_put(header, "default", mf_value_flag(true));
     mf_put(header, "threads", mf_value_integer(self->threads));
@@ -146,10 +146,10 @@ static bool leave(const worker *self, mf_error *error)
     return send_and_clear(self, &message, error);
 }
 
-bool mf_worker_serve(const mf_service *service, const mf_backend *const *backends, int threads,
+bool mf_worker_serve(const mf_service *service, const mf_catalogue *catalogue, int threads,
                      mf_error *error)
 {
-    worker self = {.socket = service->socket, .threads = threads, .fluids.backends = backends};
+    worker self = {.socket = service->socket, .threads = threads, .fluids.catalogue = catalogue};
     bool ok = join(&self, error);
     while (ok && mf_service_wait(service))
         ok = serve_next(&self, error);

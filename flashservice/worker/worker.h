@@ -7,7 +7,7 @@
 
 /* Joins the broker on the service's socket and works until a signal comes, or fails with MF_LOST
  * if the broker turns it away. */
-bool mf_worker_serve(const mf_service *service, const mf_backend *const *backends, int threads,
+bool mf_worker_serve(const mf_service *service, const mf_catalogue *catalogue, int threads,
                      mf_error *error);
 
 #endif

@@ -96,4 +96,5 @@ static void solve(void *model, const mf_flash_options *options, const mf_batch *
             self->rescue(&job, cell);
 }
 
-const mf_backend mf_persistent_backend = {"persistent", open_model, solve, free};
+const mf_backend mf_persistent_backend = {
+    .name = "persistent", .open = open_model, .solve = solve, .close = free};

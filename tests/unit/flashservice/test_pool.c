@@ -57,7 +57,8 @@ static void echo_solve(void *user, const mf_flash_options *options, const mf_bat
     }
 }
 
-static const mf_backend echo = {"echo", echo_open, echo_solve, free};
+static const mf_backend echo = {
+    .name = "echo", .open = echo_open, .solve = echo_solve, .close = free};
 static const mf_backend *const backends[] = {&echo, NULL};
 
 /* A broker has no threads. */
@@ -78,7 +79,8 @@ static void *run_program(void *user)
     program *self = user;
     mf_error error;
     if (self->threads > 0)
-        mf_worker_serve(&self->service, backends, self->threads, &error);
+        mf_worker_serve(&self->service, &(mf_catalogue){.backends = backends}, self->threads,
+                        &error);
     else
         mf_broker_serve(&self->service);
     return NULL;
