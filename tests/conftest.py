@@ -1,1 +1,44 @@
-"""Puts this folder on the path, so that every test can import `harness`."""
+"""Fixtures for tests that start programs. This file also puts `harness` on the path."""
+
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from harness import BIN
+
+
+@pytest.fixture
+def folder():
+    """Short enough for a socket's path, which pytest's own folders may not be."""
+    with tempfile.TemporaryDirectory(dir="/tmp") as name:
+        yield Path(name)
+
+
+@pytest.fixture
+def endpoint(folder):
+    return f"ipc://{folder}/pool"
+
+
+@pytest.fixture
+def start():
+    """Starts programs. Those that the test has not waited for must end well on SIGTERM."""
+    processes = []
+
+    def start_program(name, *arguments, **options):
+        command = [BIN / name, *map(str, arguments)]
+        processes.append(subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **options))
+        return processes[-1]
+
+    yield start_program
+    running = [process for process in processes if process.returncode is None]
+    try:
+        for process in running:
+            process.terminate()
+        for process in running:
+            _, complaints = process.communicate(timeout=20)
+            assert (process.returncode, complaints) == (0, "")
+    finally:
+        for process in processes:
+            process.kill()

@@ -7,9 +7,9 @@ import numpy as np
 from mofette.backend import differences
 from mofette.backend.enthalpy import enthalpy_at
 from mofette.backend.fluid import Array, Fluid
-from mofette.backend.rows import Evaluator, Mask, States, by_phase, count_rows, present
+from mofette.backend.rows import Evaluator, Mask, States, by_phase, count_rows
 
-ROUNDING = 1e-12  # by which fractions may leave [0, 1]
+ROUNDING = 1e-9  # by which fractions may leave [0, 1]
 
 
 class Status(IntEnum):
@@ -42,12 +42,13 @@ def _read_states(fluid: Fluid, X: Array, T_held: Array) -> tuple[States, Array]:
 
 
 def _fill_absent_phases(fluid: Fluid, rows: Array) -> None:
-    """They get the values of the main phase, which are sure to be harmless, and no slopes."""
+    """Where their numbers are of no use, they get the main phase's values and no slopes."""
     phases = by_phase(fluid, rows)
-    absent = ~present(fluid, rows[:, 0])
+    absent = phases[:, 0, 0] == 0
+    usable = np.isfinite(phases).all(axis=(1, 2)) & (phases[:, [1, 3], 0] > 0).all(axis=1)
     largest = np.nan_to_num(phases[:, 0, 0]).argmax(axis=0)
     main = np.take_along_axis(phases[:, 1:, 0], largest[None, None], axis=0)[0]
-    for phase, lacking in zip(phases, absent):
+    for phase, lacking in zip(phases, absent & ~usable):
         phase[:, 1:, lacking] = 0
         phase[1:, 0, lacking] = main[:, lacking]
 

@@ -13,7 +13,7 @@ Array = NDArray[np.float64]
 class Phase:
     """One phase in n states. Each entry is an array of n, or one number for all.
 
-    Where the saturation is 0 the other entries are ignored and may be NaN.
+    Where the saturation is 0 the other entries may be NaN.
     """
 
     s: ArrayLike

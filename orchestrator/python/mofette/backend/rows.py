@@ -33,7 +33,9 @@ def count_rows(fluid: Fluid) -> int:
 
 def by_phase(fluid: Fluid, rows: Array) -> Array:
     """A view of all rows but T's, indexed by phase and then by property."""
-    return rows[1:].reshape(len(fluid.phases), len(SCALARS) + len(fluid.components), *rows.shape[1:])
+    return rows[1:].reshape(
+        len(fluid.phases), len(SCALARS) + len(fluid.components), *rows.shape[1:]
+    )
 
 
 def present(fluid: Fluid, rows: Array) -> Mask:

@@ -19,7 +19,9 @@ def _endpoint_from_command_line(name: str) -> str:
     return str(parser.parse_args().connect)
 
 
-def _serve_requests(socket: "zmq.Socket[bytes]", responder: Responder, stop: threading.Event) -> None:
+def _serve_requests(
+    socket: "zmq.Socket[bytes]", responder: Responder, stop: threading.Event
+) -> None:
     while not stop.is_set():
         if not socket.poll(POLL_MS):
             continue
