@@ -64,6 +64,7 @@ def enthalpy_at(evaluate: Evaluator, states: States, T: Array) -> Array:
         return _search(evaluate, states, T)
 
     def call(at: States) -> Array:
+        assert given is not None
         return np.zeros(len(at)) + np.asarray(given(at.p.copy(), at.h.copy(), at.z.copy()))
 
     return evaluate.guarded(call, States(states.p, T, states.z), ())
