@@ -1,5 +1,6 @@
 #include "orchestrator/commands/arguments.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "protocol/base/memory.h"
@@ -17,6 +18,11 @@ static const struct {
     [MF_OPTION_RANKS] = {"--ranks", "N", "MPI ranks of the flow solver (only 1)"},
     [MF_OPTION_POOL] = {"--pool", "ENDPOINT", "use a standing pool, and start no workers"},
     [MF_OPTION_TIME] = {"--time", "T", "seconds, or with a unit as in '30 d' (default: the last)"},
+    [MF_OPTION_PRESSURE] = {"--pressure", "A:B", "range of the states (default: 1 bar:30 MPa)"},
+    [MF_OPTION_TEMPERATURE] = {"--temperature", "A:B", "range of the states (default: 310:640)"},
+    [MF_OPTION_STATES] = {"--states", "N", "how many states to draw (default: 200)"},
+    [MF_OPTION_SEED] = {"--seed", "N", "which states to draw (default: 1)"},
+    [MF_OPTION_ACCURACY] = {"--accuracy", "E", "of balances and round trips (default: 1e-6)"},
     [MF_OPTION_VERBOSE] = {"--verbose", NULL, "print a line for each Newton iteration"},
     [MF_OPTION_HELP] = {"--help", NULL, "print this text"}};
 
@@ -103,6 +109,21 @@ bool mf_arguments_count(const mf_arguments *arguments, mf_option option, int mos
                        options[option].name, most, text);
     *count = (int)number;
     return true;
+}
+
+bool mf_arguments_range(const mf_arguments *arguments, mf_option option, mf_quantity quantity,
+                        double range[2], mf_error *error)
+{
+    const char *text = arguments->given[option], *colon = text ? strchr(text, ':') : NULL;
+    if (!text)
+        return true;
+    mf_error cause = {MF_BAD_INPUT, "expected LOW:HIGH, with 0 < LOW <= HIGH"};
+    char *low = mf_format("%.*s", (int)strcspn(text, ":"), text);
+    bool ok = colon && mf_parse_quantity(low, quantity, &range[0], &cause) &&
+              mf_parse_quantity(colon + 1, quantity, &range[1], &cause) && range[0] > 0 &&
+              range[0] <= range[1] && isfinite(range[1]);
+    free(low);
+    return ok || mf_fail(error, MF_BAD_INPUT, "%s: %s", options[option].name, cause.text);
 }
 
 void mf_command_help(const mf_command *command, FILE *out)

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "protocol/base/error.h"
+#include "protocol/settings/units.h"
 
 typedef enum {
     MF_OPTION_SPEC,
@@ -16,6 +17,11 @@ typedef enum {
     MF_OPTION_RANKS,
     MF_OPTION_POOL,
     MF_OPTION_TIME,
+    MF_OPTION_PRESSURE,
+    MF_OPTION_TEMPERATURE,
+    MF_OPTION_STATES,
+    MF_OPTION_SEED,
+    MF_OPTION_ACCURACY,
     MF_OPTION_VERBOSE,
     MF_OPTION_HELP,
     MF_OPTIONS
@@ -46,6 +52,9 @@ bool mf_arguments_parse(const mf_command *command, char *const *words, mf_argume
 /* A whole number from 1 to `most`; 0 if the option was not given. */
 bool mf_arguments_count(const mf_arguments *arguments, mf_option option, int most, int *count,
                         mf_error *error);
+/* LOW:HIGH, positive and with units if need be. Leaves `range` alone if it was not given. */
+bool mf_arguments_range(const mf_arguments *arguments, mf_option option, mf_quantity quantity,
+                        double range[2], mf_error *error);
 void mf_command_help(const mf_command *command, FILE *out);
 
 #endif

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "orchestrator/commands/arguments.h"
+#include "orchestrator/conform/conform.h"
 #include "orchestrator/flash/flash_table.h"
 #include "orchestrator/results/export.h"
 #include "orchestrator/run/run.h"
@@ -12,7 +13,7 @@
 #include "protocol/settings/units.h"
 #include "protocol/wire/endpoint.h"
 
-enum { MOST_PROCESSES = 1024 };
+enum { MOST_PROCESSES = 1024, MOST_STATES = 100000 };
 
 static bool read_pool_plan(const mf_arguments *arguments, mf_pool_plan *plan, mf_error *error)
 {
@@ -69,6 +70,23 @@ static bool flash_states(const mf_arguments *arguments, mf_error *error)
            mf_flash_table(&options, stdout, error);
 }
 
+static bool conform_fluid(const mf_arguments *arguments, mf_error *error)
+{
+    mf_conform_options options = {.fluid_path = arguments->operands[0],
+                                  .overrides = arguments->overrides};
+    const char *accuracy = arguments->given[MF_OPTION_ACCURACY];
+    if (accuracy && !(mf_parse_quantity(accuracy, MF_UNITLESS, &options.accuracy, error) &&
+                      options.accuracy > 0 && options.accuracy <= 1))
+        return mf_fail(error, MF_BAD_INPUT,
+                       "--accuracy: expected a number above 0 and at most 1, not '%s'", accuracy);
+    return mf_arguments_range(arguments, MF_OPTION_PRESSURE, MF_PRESSURE, options.p_range, error) &&
+           mf_arguments_range(arguments, MF_OPTION_TEMPERATURE, MF_TEMPERATURE, options.T_range,
+                              error) &&
+           mf_arguments_count(arguments, MF_OPTION_STATES, MOST_STATES, &options.states, error) &&
+           mf_arguments_count(arguments, MF_OPTION_SEED, INT32_MAX, &options.seed, error) &&
+           read_pool_plan(arguments, &options.pool, error) && mf_conform(&options, stdout, error);
+}
+
 static bool export_snapshot(const mf_arguments *arguments, mf_error *error)
 {
     const char *text = arguments->given[MF_OPTION_TIME];
@@ -98,6 +116,12 @@ static const mf_command commands[] = {
      .options = MF_TAKES(SPEC) | MF_TAKES(SET) | TAKES_A_POOL,
      .purpose = "Equilibrate a table of p, T or h, and z_<component>; print CSV",
      .execute = flash_states},
+    {.name = "conform",
+     .operands = {"FLUID"},
+     .options = MF_TAKES(SET) | TAKES_A_POOL | MF_TAKES(PRESSURE) | MF_TAKES(TEMPERATURE) |
+                MF_TAKES(STATES) | MF_TAKES(SEED) | MF_TAKES(ACCURACY),
+     .purpose = "Test a backend or a running worker: protocol, balances and derivatives",
+     .execute = conform_fluid},
     {.name = "export",
      .operands = {"DIR"},
      .options = MF_TAKES(TIME),

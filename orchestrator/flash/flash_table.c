@@ -6,6 +6,7 @@
 #include "orchestrator/flash/states.h"
 #include "orchestrator/input/case.h"
 #include "orchestrator/input/text_file.h"
+#include "orchestrator/processes/pool_session.h"
 #include "protocol/base/memory.h"
 
 typedef struct {
@@ -26,45 +27,16 @@ static bool read_input(task *t, mf_error *error)
     return t->text && mf_csv_parse(t->text, path, "p", &t->table, error);
 }
 
-static bool in_trouble(void *user)
+static bool ask_pool(void *user, void *context, const mf_pool_options *options, mf_error *error)
 {
-    mf_supervisor *supervisor = user;
-    mf_error unheeded;
-    mf_supervisor_wait(supervisor, NULL, 0);
-    return supervisor->signal || !mf_supervisor_check(supervisor, &unheeded);
-}
-
-static bool ask_pool(task *t, mf_supervisor *supervisor, const char *endpoint, mf_error *error)
-{
-    mf_pool_options options = {.endpoint = endpoint,
-                               .patience = supervisor->patience,
-                               .interrupted = in_trouble,
-                               .user = supervisor};
-    mf_pool *pool = mf_pool_open(supervisor->context, &options, t->fluid, error);
+    task *t = user;
+    mf_pool *pool = mf_pool_open(context, options, t->fluid, error);
     if (!pool)
         return false;
     t->info = *mf_pool_fluid(pool);
     bool ok = mf_states_read(&t->states, &t->table, &t->info, t->options->holds_T, error) &&
               mf_states_solve(&t->states, pool, error);
     mf_pool_close(pool);
-    return ok;
-}
-
-static bool solve(task *t, mf_error *error)
-{
-    mf_supervisor supervisor;
-    if (!mf_supervisor_open(&supervisor, MF_DEFAULT_PATIENCE, error))
-        return false;
-    char *endpoint = mf_start_pool(&supervisor, &t->options->pool, error);
-    bool ok = endpoint && ask_pool(t, &supervisor, endpoint, error);
-    mf_supervisor_wait(&supervisor, NULL, 0);
-    if (supervisor.signal)
-        ok = mf_supervisor_interruption(&supervisor, error);
-    else if (!ok && error->status == MF_LOST)
-        mf_supervisor_check(&supervisor, error); /* a dead child is the better explanation */
-    ok = ok && mf_supervisor_stop(&supervisor, error);
-    mf_supervisor_close(&supervisor);
-    free(endpoint);
     return ok;
 }
 
@@ -83,7 +55,7 @@ bool mf_flash_table(const mf_flash_table_options *options, FILE *out, mf_error *
 {
     task *t = mf_alloc(1, sizeof *t);
     t->options = options;
-    bool ok = read_input(t, error) && solve(t, error);
+    bool ok = read_input(t, error) && mf_pool_session(&options->pool, t->fluid, ask_pool, t, error);
     if (ok) {
         mf_states_write(&t->states, out);
         fflush(out);

@@ -30,8 +30,10 @@ static bool start_workers(mf_supervisor *supervisor, const mf_pool_plan *plan, c
     return ok;
 }
 
-char *mf_start_pool(mf_supervisor *supervisor, const mf_pool_plan *plan, mf_error *error)
+char *mf_start_pool(mf_supervisor *supervisor, const mf_pool_plan *plan, mf_value *fluid,
+                    mf_error *error)
 {
+    (void)fluid;
     if (plan->standing)
         return mf_copy_text(plan->standing);
     char endpoint[MF_ENDPOINT_SIZE];

@@ -3,6 +3,7 @@
 #define MF_PROGRAMS_H
 
 #include "orchestrator/processes/supervisor.h"
+#include "protocol/settings/value.h"
 
 #define MF_FLOW_PROGRAM "mofette-flow"
 
@@ -16,7 +17,8 @@ typedef struct {
 
 /* Starts a broker and workers, unless the pool is a standing one. Returns the pool's endpoint,
  * which the caller frees. */
-char *mf_start_pool(mf_supervisor *supervisor, const mf_pool_plan *plan, mf_error *error);
+char *mf_start_pool(mf_supervisor *supervisor, const mf_pool_plan *plan, mf_value *fluid,
+                    mf_error *error);
 bool mf_start_flow(mf_supervisor *supervisor, const char *control, mf_error *error);
 
 #endif

@@ -43,7 +43,7 @@ static bool read_case(session *s, const mf_run_options *options, mf_error *error
 static bool simulate(session *s, const mf_run_options *options, mf_results_folder *folder,
                      mf_error *error)
 {
-    s->pool = mf_start_pool(&s->supervisor, &options->pool, error);
+    s->pool = mf_start_pool(&s->supervisor, &options->pool, mf_find(s->settings, "fluid"), error);
     s->dialogue = (mf_dialogue){.supervisor = &s->supervisor,
                                 .settings = s->settings,
                                 .policy = &s->policy,

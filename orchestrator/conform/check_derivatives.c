@@ -1,0 +1,137 @@
+/* Derivatives against differences. Over a step d in X_j, a property or an unknown q changes by
+ *
+ *     ahead = q(X + d) - q(X),    behind = q(X) - q(X - d),
+ *
+ * and a derivative predicts d dq/dX_j. That must match their mean or, beside a kink, one of them.
+ * Only where it matches none and they differ by more than it misses is the state too rough to
+ * judge. A linearisation at X + d from the Y of X predicts the same change, through its offsets. */
+#include <math.h>
+
+#include "orchestrator/conform/suite.h"
+
+static const double step = 1e-5;        /* of the scale of X_j */
+static const double least_slope = 1e-2; /* in scales; errors in smaller slopes count against this */
+
+typedef struct {
+    int j;
+    const mf_sample *centre;
+    mf_sample ahead, behind, linearised;
+} stencil;
+
+/* With the offset, which takes out what the local solver has left. */
+static double refined(const mf_sample *sample, mf_array array, int row, size_t cell)
+{
+    return *mf_entry(sample, array, row, cell) +
+           *mf_entry(sample, array == MF_Y ? MF_Y_OFFSET : MF_OFFSET, row, cell);
+}
+
+static double step_of(const stencil *s, size_t cell)
+{
+    return step * mf_scale_of(s->centre, MF_STATE, s->j, cell);
+}
+
+typedef double prediction(const stencil *s, mf_array array, int row, size_t cell);
+
+static double by_slope(const stencil *s, mf_array array, int row, size_t cell)
+{
+    int slope_row = row * mf_rows(s->centre, MF_STATE) + s->j;
+    return step_of(s, cell) *
+           *mf_entry(s->centre, array == MF_Y ? MF_Y_SLOPE : MF_SLOPE, slope_row, cell);
+}
+
+static double by_offset(const stencil *s, mf_array array, int row, size_t cell)
+{
+    return refined(&s->linearised, array, row, cell) - refined(s->centre, array, row, cell);
+}
+
+/* Returns false if some row is too rough. */
+static bool judge(mf_finding *finding, const stencil *s, prediction *predict, mf_array array,
+                  size_t cell)
+{
+    bool smooth = true;
+    for (int row = 0; row < mf_rows(s->centre, array); row++) {
+        double scale = mf_scale_of(s->centre, array, row, cell);
+        if (!(scale > 0))
+            continue;
+        double here = refined(s->centre, array, row, cell), change = predict(s, array, row, cell);
+        double ahead = refined(&s->ahead, array, row, cell) - here;
+        double behind = here - refined(&s->behind, array, row, cell), mean = (ahead + behind) / 2;
+        double miss = fmin(fabs(change - mean), fmin(fabs(change - ahead), fabs(change - behind)));
+        double error = miss / (fabs(mean) + least_slope * step * scale);
+        char q[MF_ROW_NAME_SIZE], x[MF_ROW_NAME_SIZE];
+        if (error > finding->limit && fabs(ahead - behind) > miss)
+            smooth = false;
+        else
+            mf_note(finding, error, s->centre, cell, "d %s / d %s is %.6g, by differences %.6g",
+                    mf_row_name(s->centre->fluid, array, row, q),
+                    mf_row_name(s->centre->fluid, MF_STATE, s->j, x), change / step_of(s, cell),
+                    mean / step_of(s, cell));
+    }
+    return smooth;
+}
+
+static bool keeps_phases(const stencil *s, size_t cell)
+{
+    unsigned phases = mf_phases_of(s->centre, cell);
+    return mf_is_solved(s->centre, cell) && mf_is_solved(&s->ahead, cell) &&
+           mf_is_solved(&s->behind, cell) && mf_phases_of(&s->ahead, cell) == phases &&
+           mf_phases_of(&s->behind, cell) == phases;
+}
+
+static bool judge_linearisation(mf_finding *finding, const stencil *s, size_t cell)
+{
+    const mf_sample *linearised = &s->linearised;
+    mf_cell_status status = mf_status_of(linearised, cell);
+    if (status > MF_CELL_UNCONVERGED) {
+        mf_note(finding, INFINITY, linearised, cell, "the status is %s",
+                mf_cell_status_names[status]);
+        return true;
+    }
+    if (linearised->fluid->n_y > 0 &&
+        *mf_entry(linearised, MF_OUTCOME, MF_OUTCOME_ITERATIONS, cell) > 0)
+        mf_note(finding, INFINITY, linearised, cell, "it iterates");
+    bool smooth = judge(finding, s, by_offset, MF_VALUE, cell);
+    return judge(finding, s, by_offset, MF_Y, cell) && smooth;
+}
+
+enum { SLOPES, Y_SLOPES, OFFSETS, FINDINGS };
+
+static bool check_direction(const mf_suite *suite, int j, mf_finding *findings, mf_error *error)
+{
+    stencil s = {j, &suite->states, mf_suite_shifted(suite, j, step),
+                 mf_suite_shifted(suite, j, -step), mf_suite_shifted(suite, j, step)};
+    s.ahead.wanted = s.behind.wanted = s.linearised.wanted =
+        MF_WANT(MF_VALUE) | MF_WANT(MF_OFFSET) | MF_WANT(MF_Y) | MF_WANT(MF_Y_OFFSET);
+    s.linearised.options.iteration_limit = 0;
+    size_t count = s.centre->batch.count;
+    for (size_t cell = 0; cell < count; cell++)
+        mf_copy_start(&s.linearised, cell, s.centre, cell);
+    bool ok = mf_sample_ask(&s.ahead, suite->pool, error) &&
+              mf_sample_ask(&s.behind, suite->pool, error) &&
+              mf_sample_ask(&s.linearised, suite->pool, error);
+    for (size_t cell = 0; ok && cell < count; cell++) {
+        bool fit = step_of(&s, cell) > 0 && keeps_phases(&s, cell);
+        mf_count(&findings[SLOPES], fit && judge(&findings[SLOPES], &s, by_slope, MF_VALUE, cell));
+        mf_count(&findings[Y_SLOPES], fit && judge(&findings[Y_SLOPES], &s, by_slope, MF_Y, cell));
+        mf_count(&findings[OFFSETS], fit && judge_linearisation(&findings[OFFSETS], &s, cell));
+    }
+    mf_sample_free(&s.ahead);
+    mf_sample_free(&s.behind);
+    mf_sample_free(&s.linearised);
+    return ok;
+}
+
+bool mf_check_derivatives(mf_suite *suite, mf_error *error)
+{
+    /* A linearisation has an error of first order in the step, which the mean has not. */
+    mf_finding findings[FINDINGS] = {
+        {.name = "slopes", .limit = 1e-4},
+        {.name = "dY/dX", .limit = 1e-4, .excuse = suite->states.fluid->n_y ? NULL : "no Y"},
+        {.name = "linearising", .limit = 1e-2}};
+    for (int j = 0; j < mf_rows(&suite->states, MF_STATE); j++)
+        if (!check_direction(suite, j, findings, error))
+            return false;
+    for (int i = 0; i < FINDINGS; i++)
+        mf_suite_report(suite, &findings[i]);
+    return true;
+}
