@@ -1,13 +1,13 @@
 # Kernel sources are compiled once for each variant: a vector width, and either two components and
 # two phases or any numbers of them. backends/persistent/persistent.c picks one at run time.
 set(kernel_sources
-    thermo/eos.c thermo/stability.c thermo/viscosity.c
+    thermo/eos.c thermo/phase_names.c thermo/stability.c thermo/viscosity.c
     backends/persistent/answer.c backends/persistent/equations.c backends/persistent/newton.c
     backends/persistent/npipm.c backends/persistent/question.c backends/persistent/sweep.c
     backends/persistent/verdict.c)
 set(scalar_kernel_sources
     thermo/phase_amounts.c thermo/split.c thermo/split_search.c
-    backends/persistent/rescue.c backends/persistent/safeguard.c)
+    backends/persistent/placement.c backends/persistent/rescue.c backends/persistent/safeguard.c)
 
 # The library's own copy of the kernel sources is the plain one: scalar, for any fluid.
 mf_add_folder_library(mf_flashservice)

@@ -49,8 +49,9 @@ static void read_phases(mf_value *fluid, mf_mixture *mixture, mf_fluid_info *inf
     }
     mf_value *list = mf_get(fluid, "phases");
     size_t count = mf_as_list(list);
-    if (count != 2) {
-        mf_complain(list, "expected two names, the denser phase's first");
+    if (count != 2 && count != 3) {
+        mf_complain(list,
+                    "expected two names or three, as in [liquid, gas] or [aqueous, liquid, gas]");
         return;
     }
     info->n_phases = mixture->n_phases = (int)count;
@@ -61,8 +62,13 @@ static void read_phases(mf_value *fluid, mf_mixture *mixture, mf_fluid_info *inf
                 mf_complain(list->items[j], "'%s' is listed twice", name);
         (void)snprintf(info->phases[j], MF_NAME_SIZE, "%s", name);
     }
-    if (strcmp(info->phases[0], "gas") == 0)
-        mf_complain(list, "the gas must come last");
+    for (size_t j = 0; j + 1 < count; j++) {
+        if (strcmp(info->phases[j], "gas") == 0)
+            mf_complain(list, "the gas must come last");
+        if (strcmp(info->phases[j + 1], "aqueous") == 0)
+            mf_complain(list, "the aqueous phase must come first");
+    }
+    mixture->aqueous_solvent = find_component(mixture, mixture->n_components, "H2O");
 }
 
 static int read_member(mf_value *item, const mf_mixture *mixture)
@@ -177,8 +183,10 @@ static void read_conductivity(mf_value *fluid, mf_mixture *mixture, const mf_flu
 {
     if (info->n_phases > 0 && !mf_get(fluid, "conductivity")) {
         mf_value *usual = mf_put(fluid, "conductivity", mf_value_new(MF_MAP));
-        for (int j = 0; j < info->n_phases; j++) /* about those of water and of steam */
-            mf_put(usual, info->phases[j], mf_value_real(j + 1 < info->n_phases ? 0.6 : 0.06));
+        for (int j = 0; j < info->n_phases; j++) { /* about those of water, oil and steam */
+            double liquid = j == 0 ? 0.6 : 0.12;
+            mf_put(usual, info->phases[j], mf_value_real(j + 1 < info->n_phases ? liquid : 0.06));
+        }
     }
     mf_value *value = mf_get(fluid, "conductivity");
     if (value)

@@ -10,6 +10,7 @@
 typedef struct {
     int n_components, n_phases;
     mf_component component[MF_MAX_COMPONENTS];
+    int aqueous_solvent; /* the index of water, or -1 */
     double p_range[2], T_range[2];
 
     /* Peng-Robinson: a_ik(T) = a[i][k] alpha_i alpha_k, alpha_i = |1 + kappa_i (1 - sqrt(T/Tc_i))|

@@ -14,6 +14,7 @@ enum { SUBSTITUTIONS = 2, STEP_LIMIT = 60 };
 typedef struct {
     const mf_conditions *at;
     const mf_assemblage *assemblage;
+    const mf_phase *known;         /* a minimum to pass over, or NULL */
     mf_real x[MF_NC], ln_f[MF_NC]; /* of a present phase */
     mf_mask held[MF_NC];           /* whether the mixture holds the component at all */
 } tangent_plane;
@@ -125,13 +126,15 @@ static void advance(trial_phase *trial, const mf_conditions *at, mf_mask moving,
     }
 }
 
-static mf_mask is_present(const mf_phase *phase, const tangent_plane *plane)
+static mf_mask is_known(const mf_phase *phase, const tangent_plane *plane)
 {
     const mf_assemblage *assemblage = plane->assemblage;
     mf_mask found = mf_flag(false);
     for (int j = 0; j < assemblage->count; j++)
         found |= assemblage->present[j] & mf_phases_alike(phase, &assemblage->phases[j],
                                                           mf_nc(plane->at->mixture), MF_SAME_PHASE);
+    if (plane->known)
+        found |= mf_phases_alike(phase, plane->known, mf_nc(plane->at->mixture), MF_SAME_PHASE);
     return found;
 }
 
@@ -168,7 +171,7 @@ static void descend(trial_phase *trial, const tangent_plane *plane, bool dense, 
     }
     for (int steps = 1;; steps++) {
         evaluate_trial(trial, plane);
-        wanted &= mf_not(is_present(&trial->phase, plane));
+        wanted &= mf_not(is_known(&trial->phase, plane));
         mf_mask moving = wanted & (trial->error > 1e-9);
         if (!mf_any(moving) || steps == STEP_LIMIT)
             break;
@@ -191,13 +194,15 @@ static void set_lightest(mf_real *x, const mf_assemblage *assemblage, int nc)
     }
 }
 
-void mf_find_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage *assemblage,
-                   mf_mask wanted, mf_mask thorough)
+static void try_all_starts(mf_rival *rival, const mf_conditions *at,
+                           const mf_assemblage *assemblage, const mf_phase *known, mf_mask wanted,
+                           mf_mask thorough)
 {
     int nc = mf_nc(at->mixture);
     tangent_plane plane;
     plane.at = at;
     plane.assemblage = assemblage;
+    plane.known = known;
     set_plane(&plane);
     rival->distance = mf_splat(HUGE_VAL);
     rival->dense = mf_flag(false);
@@ -230,4 +235,16 @@ void mf_find_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage
         mf_mask likely = thorough | mf_can_condense(at, pure);
         descend(&trial, &plane, true, wanted & likely & plane.held[pure], rival);
     }
+}
+
+void mf_find_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage *assemblage,
+                   mf_mask wanted, mf_mask thorough)
+{
+    try_all_starts(rival, at, assemblage, NULL, wanted, thorough);
+}
+
+void mf_find_next_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage *assemblage,
+                        const mf_phase *known)
+{
+    try_all_starts(rival, at, assemblage, known, mf_flag(true), mf_flag(true));
 }

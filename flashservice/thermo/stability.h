@@ -32,6 +32,10 @@ MF_INLINE mf_mask mf_can_condense(const mf_conditions *at, int component)
 void mf_find_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage *assemblage,
                    mf_mask wanted, mf_mask thorough) MF_KERNEL(mf_find_rival);
 
+/* The same, thoroughly and in all lanes, passing over a rival that is `known` and solved. */
+void mf_find_next_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage *assemblage,
+                        const mf_phase *known) MF_KERNEL(mf_find_next_rival);
+
 /* How convex the Gibbs energy is in composition: 1 for an ideal mixture, 0 on the spinodal. Follows
  * mf_phase_by_amount. */
 mf_real mf_phase_convexity(const mf_phase *phase, const mf_mixture *mixture)

@@ -12,6 +12,7 @@
 
 #include "flashservice/simd/dense.h"
 #include "flashservice/simd/maths.h"
+#include "flashservice/thermo/phase_names.h"
 
 static const double energy_scale = 1 / (MF_GAS_CONSTANT * MF_ENTHALPY_ZERO);
 
@@ -36,7 +37,8 @@ static void evaluate_phases(mf_cells *cells, const mf_mixture *mixture)
 }
 
 /* Picks the lesser side of each min, but never so that the Jacobian is singular: the main phase is
- * present, and of two copies of one phase the smaller is absent. */
+ * present, and of two copies of one phase the smaller is absent. If both are empty, the
+ * one with the right name is free to appear. */
 static void choose_sides(mf_cells *cells, const mf_mixture *mixture)
 {
     int np = mf_np(mixture);
@@ -53,6 +55,9 @@ static void choose_sides(mf_cells *cells, const mf_mixture *mixture)
                                            MF_SAME_PHASE);
             cells->main[j] &= greater;
             cells->main[k] &= mf_not(greater);
+            if (np > 2 && mf_any(copy))
+                greater |= (y[j] == 0) & (y[k] == 0) &
+                           (mf_name_lone_phase(&cells->phases[j], mixture) == (double)j);
             cells->absent[j] |= copy & mf_not(greater);
             cells->absent[k] |= copy & greater;
         }
@@ -117,16 +122,25 @@ void mf_evaluate(mf_cells *cells, const mf_mixture *mixture)
     cells->norm = mf_sqrt(square);
 }
 
-void mf_evaluate_start(mf_cells *cells, const mf_mixture *mixture)
+/* Whether the last phase may be meant as a liquid. With the composition of another it would be that
+ * one's copy, which only an absent phase among three has need of. */
+static mf_mask may_be_liquid(const mf_cells *cells, const mf_mixture *mixture)
 {
     int last = mf_np(mixture) - 1;
+    mf_mask distinct = mf_flag(true);
+    for (int j = 0; j < last; j++) {
+        mf_real gap = mf_composition_gap(&cells->phases[j], &cells->phases[last], mf_nc(mixture));
+        distinct &= (gap > 0.1) | (mf_flag(last > 1) & (cells->Y.y[last] == 0));
+    }
+    return distinct & cells->phases[last].several_roots & (cells->Y.y[last] < 1);
+}
+
+void mf_evaluate_start(mf_cells *cells, const mf_mixture *mixture)
+{
     cells->second_liquid = mf_flag(false);
     mf_evaluate(cells, mixture);
-    /* A liquid of the first phase's composition would only be its copy. */
-    mf_real gap = mf_composition_gap(&cells->phases[0], &cells->phases[last], mf_nc(mixture));
     mf_real as_vapour = cells->norm;
-    mf_mask doubt = cells->phases[last].several_roots & (gap > 0.1) & (as_vapour > 1e-3) &
-                    (cells->Y.y[last] < 1);
+    mf_mask doubt = may_be_liquid(cells, mixture) & (as_vapour > 1e-3);
     if (!mf_any(doubt))
         return;
     cells->second_liquid = doubt;

@@ -55,21 +55,37 @@ static void take_step(mf_cells *cells, const mf_unknowns *change, mf_mask moving
     for (int j = 0; j < np; j++)
         y[j] = mf_only(mf_not(cells->absent[j]), mf_clamp(cells->Y.y[j], 0, 1));
     mf_close_shares(y, cells, 1);
+    mf_real total = mf_splat(1); /* above 1 if the main phase has overshot 0 */
+    for (int j = 0; j < np && np > 2; j++)
+        total -= mf_min(y[j], mf_splat(0));
     for (int j = 0; j < np; j++)
-        cells->Y.y[j] = mf_select(moving, mf_max(y[j], mf_splat(0)), cells->Y.y[j]);
+        cells->Y.y[j] = mf_select(moving, mf_max(y[j], mf_splat(0)) / total, cells->Y.y[j]);
 }
 
-/* A lost phase becomes a copy of the main one, which is always a root. */
+static void copy_phase(mf_cells *cells, int to, int from, mf_mask where)
+{
+    for (int i = 0; i < mf_nc(cells->at.mixture); i++)
+        cells->Y.chi[to][i] = mf_select(where, cells->Y.chi[from][i], cells->Y.chi[to][i]);
+}
+
+/* A lost phase becomes a copy of the main one, which is always a root. Among three it can be lost
+ * while the main one has a root that is not its own: then the gas takes that root, and a liquid
+ * copies the other liquid. */
 static void recall_lost_phases(mf_cells *cells, mf_mask moving)
 {
-    const mf_mixture *mixture = cells->at.mixture;
-    int np = mf_np(mixture);
-    for (int j = 0; j < np; j++) {
+    int last = mf_np(cells->at.mixture) - 1;
+    for (int j = 0; j <= last; j++) {
         mf_mask lost = is_lost(cells, j, moving);
-        for (int k = 0; k < np && mf_any(lost); k++)
-            for (int i = 0; i < mf_nc(mixture); i++)
-                cells->Y.chi[j][i] =
-                    mf_select(lost & cells->main[k], cells->Y.chi[k][i], cells->Y.chi[j][i]);
+        if (!mf_any(lost))
+            continue;
+        for (int k = 0; k <= last; k++)
+            copy_phase(cells, j, k, lost & cells->main[k]);
+        if (last > 1 && j == last)
+            cells->second_liquid |= lost;
+        else if (last > 1)
+            copy_phase(cells, j, 1 - j,
+                       lost & cells->main[last] & cells->phases[last].several_roots &
+                           mf_not(cells->second_liquid));
     }
 }
 

@@ -33,7 +33,8 @@ static void read_shares(mf_real *shares, const mf_span *span, int first_row)
         shares[j] = mf_min(mf_clamp(load(span, MF_START, first_row + j - 1), 0, 1), rest);
         rest -= shares[j];
     }
-    shares[0] = rest;
+    /* Two shares that fill the cell leave a rounding error, which is no phase. */
+    shares[0] = mf_np(span->job->mixture) > 2 ? mf_only(rest > 1e-15, rest) : rest;
 }
 
 static void read_fractions(mf_real *chi, const mf_real *z, const mf_span *span, int phase)

@@ -3,9 +3,9 @@
  * tightly, and the local solver is tried from each until it ends on a stable state. */
 #include "flashservice/backends/persistent/safeguard.h"
 
+#include "flashservice/backends/persistent/placement.h"
 #include "flashservice/backends/persistent/solvers.h"
 #include "flashservice/backends/persistent/verdict.h"
-#include "flashservice/thermo/split.h"
 
 enum { GUESS_LIMIT = 80 };
 
@@ -39,38 +39,11 @@ static void make_guess(guess *made, const search *state, double T)
     made->T = T;
 }
 
-/* Which of the fluid's phases the split's j-th is: the lightest is the gas, unless alone and dense.
- */
-static int name_phase(const mf_split *split, int j, int np)
-{
-    int denser = 0;
-    for (int k = 0; k < split->count; k++)
-        denser += split->v[k] < split->v[j] || (split->v[k] == split->v[j] && k < j);
-    bool gas = split->count > 1 ? denser + 1 == split->count : !split->dense[j];
-    return gas ? np - 1 : denser;
-}
-
-/* An absent phase stands in for the one that is next to form or, failing that, copies another. */
 static void start_from(const search *state, const guess *from)
 {
-    const mf_split *split = &from->split;
     mf_cells *cell = state->cell;
-    int np = mf_np(state->mixture);
-    size_t size = (size_t)mf_nc(state->mixture) * sizeof(double);
-    bool rival = isfinite(from->rival.distance);
-    cell->Y.T = from->T;
-    cell->second_liquid = rival ? from->rival.dense : split->dense[0];
-    for (int j = 0; j < np; j++) {
-        cell->Y.y[j] = 0;
-        memcpy(cell->Y.chi[j], rival ? from->rival.chi : split->x[0], size);
-    }
-    for (int j = 0; j < split->count; j++) {
-        int named = name_phase(split, j, np);
-        cell->Y.y[named] = split->count > 1 ? split->y[j] : 1;
-        memcpy(cell->Y.chi[named], split->x[j], size);
-        if (named == np - 1)
-            cell->second_liquid = split->dense[j];
-    }
+    mf_conditions_set(&cell->at, state->mixture, cell->target.p, from->T);
+    mf_place_phases(cell, &from->split, &from->rival);
     mf_evaluate(cell, state->mixture);
 }
 
@@ -101,21 +74,60 @@ static bool attempt(search *state, const guess *from)
     return verdict.stable;
 }
 
-/* A pure substance boils at one T, which no guess hits: mix the liquid below with the gas above. */
+/* The phase of `among` that is most like the j-th of `split`, and how far they differ. */
+static int find_nearest(const mf_split *among, const mf_split *split, int j, int nc, double *gap)
+{
+    int nearest = 0;
+    *gap = HUGE_VAL;
+    for (int k = 0; k < among->count; k++) {
+        double difference = fabs(among->v[k] - split->v[j]) / (among->v[k] + split->v[j]);
+        for (int i = 0; i < nc; i++)
+            difference += fabs(among->x[k][i] - split->x[j][i]);
+        if (difference < *gap) {
+            *gap = difference;
+            nearest = k;
+        }
+    }
+    return nearest;
+}
+
+/* Mixes in a share of `other`, whose most foreign phase stays one of its own. */
+static void blend(mf_split *split, const mf_split *other, double share, int nc)
+{
+    int nearest[MF_NP] = {0}, foreign = 0;
+    double gap[MF_NP] = {0};
+    for (int j = 0; j < other->count; j++) {
+        nearest[j] = find_nearest(split, other, j, nc, &gap[j]);
+        foreign = gap[j] > gap[foreign] ? j : foreign;
+    }
+    for (int k = 0; k < split->count; k++)
+        split->y[k] *= 1 - share;
+    int added = nearest[foreign] = split->count++;
+    split->y[added] = 0;
+    split->dense[added] = other->dense[foreign];
+    memcpy(split->x[added], other->x[foreign], sizeof split->x[added]);
+    for (int j = 0; j < other->count; j++)
+        split->y[nearest[j]] += share * other->y[j];
+}
+
+/* A pure substance boils at one T, and a binary has three phases at one T. No guess hits that, so
+ * this mixes the phases below it with those above. */
 static bool attempt_boiling(search *state, const guess *below, const guess *above)
 {
-    const mf_split *liquid = &below->split, *gas = &above->split;
-    if (!below->known || !above->known || liquid->count > 1 || gas->count > 1 ||
-        !liquid->dense[0] || gas->dense[0])
+    if (!below->known || !above->known)
         return false;
-    guess both = *below;
+    const guess *fuller = above->split.count > below->split.count ? above : below;
+    const mf_split *other = fuller == below ? &above->split : &below->split;
+    bool likely = fuller->split.count == 1 ? below->split.dense[0] && !above->split.dense[0]
+                                           : above->T - below->T < 0.02 * below->T;
+    if (!likely || fuller->split.count == mf_np(state->mixture))
+        return false;
+    guess both = *fuller;
+    double share = (state->cell->target.h - both.split.h) / (other->h - both.split.h);
     both.T = 0.5 * (below->T + above->T);
-    both.split.count = 2;
-    both.split.y[1] = (state->cell->target.h - liquid->h) / (gas->h - liquid->h);
-    both.split.y[0] = 1 - both.split.y[1];
-    both.split.v[1] = HUGE_VAL;
-    both.split.dense[1] = false;
-    memcpy(both.split.x[1], gas->x[0], sizeof gas->x[0]);
+    both.rival.distance = HUGE_VAL;
+    both.split.h = HUGE_VAL; /* it has had no search */
+    blend(&both.split, other, share, mf_nc(state->mixture));
     return attempt(state, &both);
 }
 

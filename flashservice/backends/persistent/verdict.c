@@ -1,18 +1,17 @@
 #include "flashservice/backends/persistent/verdict.h"
 
-#include "flashservice/thermo/stability.h"
+#include "flashservice/thermo/phase_names.h"
 
 mf_mask mf_is_named_rightly(const mf_cells *cells)
 {
     int np = mf_np(cells->at.mixture);
-    const mf_real *y = cells->Y.y;
-    mf_mask right = mf_flag(true);
-    for (int j = 0; j < np; j++) {
-        mf_mask dense = mf_phase_is_dense(&cells->phases[j]);
-        right &= (y[j] < 1) | (j + 1 < np ? dense : mf_not(dense));
-        for (int k = 0; k < j; k++)
-            right &= (y[j] == 0) | (y[k] == 0) | (cells->phases[k].v <= cells->phases[j].v);
-    }
+    mf_mask present[MF_NP], right = mf_flag(true);
+    mf_real names[MF_NP];
+    for (int j = 0; j < np; j++)
+        present[j] = cells->Y.y[j] > 0;
+    mf_name_phases(names, &(mf_assemblage){np, cells->phases, present}, cells->at.mixture);
+    for (int j = 0; j < np; j++)
+        right &= mf_not(present[j]) | (names[j] == (double)j);
     return right;
 }
 
@@ -64,6 +63,21 @@ mf_mask mf_is_plainly_stable(const mf_cells *cells)
     return pure | (are_distinct_minima(cells, 0.1) & mf_not(is_crowded(cells)));
 }
 
+/* Whether a phase is absent, and yet none sits on the rival. */
+static mf_mask is_overlooked(const mf_cells *cells, const mf_rival *rival)
+{
+    const mf_mixture *mixture = cells->at.mixture;
+    mf_mask room = mf_flag(false), followed = room;
+    for (int j = 0; j < mf_np(mixture); j++) {
+        mf_real gap = mf_splat(0);
+        for (int i = 0; i < mf_nc(mixture); i++)
+            gap += mf_abs(cells->Y.chi[j][i] - rival->chi[i]);
+        room |= cells->Y.y[j] == 0;
+        followed |= (cells->Y.y[j] == 0) & (gap < 1e-4 + 20 * cells->norm);
+    }
+    return room & mf_not(followed);
+}
+
 mf_verdict mf_judge(const mf_cells *cells, mf_mask wanted, mf_mask thorough)
 {
     const mf_mixture *mixture = cells->at.mixture;
@@ -78,8 +92,9 @@ mf_verdict mf_judge(const mf_cells *cells, mf_mask wanted, mf_mask thorough)
     mf_find_rival(&rival, &cells->at, &(mf_assemblage){np, cells->phases, present}, wanted & convex,
                   thorough | is_crowded(cells));
     /* The tangent plane is as uncertain as F, unless it is that of one phase that sees no other. */
-    mf_mask blind = lone & mf_not(are_distinct_minima(cells, 0));
-    mf_real allowance = mf_only(mf_not(blind), 4 * cells->norm);
+    mf_mask blind =
+        np > 2 ? is_overlooked(cells, &rival) : lone & mf_not(are_distinct_minima(cells, 0));
+    mf_real allowance = mf_only(mf_not(blind & lone), 4 * cells->norm);
     return (mf_verdict){.stable = convex & (rival.distance >= MF_STABLE_DISTANCE - allowance),
                         .distance = rival.distance,
                         .blind = blind & (rival.convexity > 0.3)};

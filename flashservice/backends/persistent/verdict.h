@@ -5,8 +5,7 @@
 
 #include "flashservice/backends/persistent/equations.h"
 
-/* Whether phases stand in the order of falling molar density, and a lone one on the right side of
- * the cubic's critical volume. */
+/* Whether the present phases stand where mf_name_phases puts them. */
 mf_mask mf_is_named_rightly(const mf_cells *cells) MF_KERNEL(mf_is_named_rightly);
 
 /* Whether the root needs no search. Follows mf_differentiate. */
