@@ -1,4 +1,5 @@
 #include "flashservice/backends/backend.h"
+#include "flashservice/backends/if97/if97.h"
 #include "flashservice/backends/persistent/persistent.h"
 
-const mf_backend *const mf_backends[] = {&mf_persistent_backend, NULL};
+const mf_backend *const mf_backends[] = {&mf_persistent_backend, &mf_if97_backend, NULL};

@@ -40,15 +40,34 @@ static bool ask_pool(void *user, void *context, const mf_pool_options *options, 
     return ok;
 }
 
+/* Adds the state and the fluid's range, if that is the row's problem. */
+static void explain_range(const task *t, size_t row, char *text, size_t size)
+{
+    const mf_states *states = &t->states;
+    if (strcmp(states->problem[row], mf_cell_status_names[MF_CELL_OUT_OF_RANGE]) != 0)
+        return;
+    mf_append(text, size, ": p = %g Pa, ", states->p[row]);
+    if (states->holds_T)
+        mf_append(text, size, "T = %g K", states->T[row]);
+    else
+        mf_append(text, size, "h = %g J/mol", states->h[row]);
+    mf_append(text, size, " is outside the fluid's range, %g to %g Pa and %g to %g K",
+              t->info.p_range[0], t->info.p_range[1], t->info.T_range[0], t->info.T_range[1]);
+}
+
 static bool all_answered(const task *t, mf_error *error)
 {
     size_t failures = 0, first = 0;
     for (size_t row = 0; row < t->states.count; row++)
         if (t->states.problem[row] && failures++ == 0)
             first = row;
-    return failures == 0 ||
-           mf_fail(error, MF_FAILED, "%s:%d: %s (no answer for %zu of %zu rows)", t->table.file,
-                   t->table.lines[first + 1], t->states.problem[first], failures, t->states.count);
+    if (failures == 0)
+        return true;
+    char detail[256] = "";
+    explain_range(t, first, detail, sizeof detail);
+    return mf_fail(error, MF_FAILED, "%s:%d: %s%s (no answer for %zu of %zu rows)", t->table.file,
+                   t->table.lines[first + 1], t->states.problem[first], detail, failures,
+                   t->states.count);
 }
 
 bool mf_flash_table(const mf_flash_table_options *options, FILE *out, mf_error *error)

@@ -1,0 +1,86 @@
+#include "flashservice/backends/if97/if97.h"
+
+#include "flashservice/backends/direct.h"
+#include "flashservice/backends/if97/equilibrium.h"
+#include "flashservice/backends/if97/transport.h"
+#include "protocol/base/memory.h"
+
+static const double molar_mass = 0.018015268;
+
+enum { PHASE_ROWS = MF_PHASE_X + 1, ROWS = 1 + MF_WATER_PHASES * PHASE_ROWS, WIDTH = 3 };
+
+static void *open_model(mf_value *fluid, mf_fluid_info *info)
+{
+    (void)fluid;
+    *info = (mf_fluid_info){.n_components = 1,
+                            .n_phases = MF_WATER_PHASES,
+                            .components = {"H2O"},
+                            .molar_mass = {molar_mass},
+                            .phases = {"liquid", "gas"},
+                            .p_range = {1, 100e6},
+                            .T_range = {MF_WATER_LEAST_T, MF_WATER_MOST_T}};
+    return memcpy(mf_alloc(1, sizeof *info), info, sizeof *info);
+}
+
+/* The slope by h becomes that by the molar h. */
+static void put(double *rows, int row, mf_dual q)
+{
+    rows[row * WIDTH] = q.value;
+    rows[row * WIDTH + 1 + MF_X_P] = q.by_a;
+    rows[row * WIDTH + 1 + MF_X_H] = q.by_b * (1 / molar_mass);
+}
+
+static void put_phase(double *rows, const mf_water *water)
+{
+    mf_dual viscosity = mf_water_viscosity(water->rho, water->T);
+    put(rows, MF_PHASE_RHO, mf_scaled(1 / molar_mass, water->rho));
+    put(rows, MF_PHASE_H, mf_scaled(molar_mass, water->h));
+    put(rows, MF_PHASE_MU, viscosity);
+    put(rows, MF_PHASE_KAPPA, mf_water_conductivity(water, viscosity));
+    put(rows, MF_PHASE_X, mf_constant(1));
+}
+
+/* An absent phase copies the present one, so a supercritical change of name changes nothing else.
+ */
+static void put_properties(double *rows, const mf_water_equilibrium *state)
+{
+    double *liquid = rows + mf_phase_row(1, MF_WATER_LIQUID, 0) * WIDTH;
+    double *gas = rows + mf_phase_row(1, MF_WATER_GAS, 0) * WIDTH;
+    put(rows, MF_ROW_T, state->phase[0].T);
+    put_phase(liquid, &state->phase[0]);
+    put(liquid, MF_PHASE_S, mf_minus(mf_constant(1), state->gas_saturation));
+    if (state->boils)
+        put_phase(gas, &state->phase[MF_WATER_GAS]);
+    else
+        memcpy(gas, liquid, sizeof(double[PHASE_ROWS][WIDTH]));
+    put(gas, MF_PHASE_S, state->gas_saturation);
+}
+
+static void solve_cell(const mf_fluid_info *info, const mf_batch *batch, size_t cell)
+{
+    double X[2], held_T, rows[ROWS * WIDTH];
+    mf_cell_status status = mf_direct_read(info, batch, cell, X, &held_T);
+    mf_water_equilibrium state;
+    state.iterations = 0;
+    if (status == MF_CELL_OK && held_T > 0) {
+        mf_water_at_pT(X[MF_X_P], held_T, &state);
+        X[MF_X_H] = molar_mass * state.phase[0].h.value;
+    } else if (status == MF_CELL_OK) {
+        status = mf_water_at_ph(X[MF_X_P], X[MF_X_H] / molar_mass, &state);
+    }
+    if (status == MF_CELL_OK)
+        put_properties(rows, &state);
+    mf_direct_write(info, batch, cell,
+                    &(mf_direct_answer){status, state.iterations, X[MF_X_H], rows});
+}
+
+static void solve(void *model, const mf_flash_options *options, const mf_batch *batch, size_t first,
+                  size_t count)
+{
+    (void)options; /* with no Y to start from, every cell is solved to rounding */
+    for (size_t cell = first; cell < first + count; cell++)
+        solve_cell(model, batch, cell);
+}
+
+const mf_backend mf_if97_backend = {
+    .name = "if97", .open = open_model, .solve = solve, .close = free};
