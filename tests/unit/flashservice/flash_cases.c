@@ -5,6 +5,7 @@
 #include "protocol/base/memory.h"
 #include "tests/unit/testing.h"
 
+#define OIL "H2O C1 nC5 nC10"
 #define Y8 "C1 C2 C3 nC5 nC7 nC10"
 
 const region regions[] = {
@@ -24,6 +25,15 @@ const region regions[] = {
     {Y8, {1e5, 3e7}, {200, 600}, {{0.1, 3}, {0.01, 1}, {0.01, 1}, {0.01, 1}, {0.01, 1}, {0.01, 1}}},
     {Y8, {19e6, 22.7e6}, {270, 320}, {{0.8097, 0.8097}, {0.0566, 0.0566}, {0.0306, 0.0306},
                                       {0.0457, 0.0457}, {0.033, 0.033}, {0.0244, 0.0244}}},
+    {THREE OIL, {1e5, 3e7}, {290, 650}, {{0.02, 3}, {0.01, 1}, {0.02, 1}, {0.02, 1}}},
+    {THREE OIL, {1e5, 1e7}, {290, 600}, {{1e-4, 1}, {1e-6, 1}, {1e-4, 1}, {1e-4, 1}}},
+    {THREE OIL, {1e5, 3e7}, {290, 650}, {{0, 0}, {0.01, 1}, {0.01, 1}, {0.01, 1}}},
+    {THREE OIL, {1e5, 1e7}, {290, 600}, {{0.02, 3}, {0, 0}, {0.02, 1}, {0.02, 1}}},
+    {THREE "H2O CO2", {1e4, 3e7}, {290, 700}, {{1, 1}, {0, 0}}},
+    {THREE "nC10", {1e4, 5e6}, {290, 700}, {{1, 1}}},
+    {THREE "H2O nC10", {1e4, 3e7}, {280, 700}, {{1e-3, 1}, {1e-3, 1}}},
+    {THREE "H2O CO2", {4e6, 7.6e6}, {280, 306}, {{3e-4, 1}, {0.1, 1}}},
+    {THREE "CO2 nC10 H2O", {1e6, 2e7}, {280, 500}, {{0.05, 3}, {0.01, 1}, {0.01, 1}}},
     {NULL, {0}, {0}, {{0}}},
     // clang-format on
 };
@@ -33,6 +43,13 @@ mf_value *fluid_settings(const char *names)
     mf_value *settings = mf_value_new(MF_MAP);
     mf_value *list = mf_put(settings, "components", mf_value_new(MF_LIST));
     char name[MF_NAME_SIZE];
+    if (strncmp(names, THREE, strlen(THREE)) == 0) {
+        mf_value *phases = mf_put(settings, "phases", mf_value_new(MF_LIST));
+        mf_push(phases, mf_value_text("aqueous"));
+        mf_push(phases, mf_value_text("liquid"));
+        mf_push(phases, mf_value_text("gas"));
+        names += strlen(THREE);
+    }
     for (int length = 0; sscanf(names, "%63s%n", name, &length) == 1; names += length)
         mf_push(list, mf_value_text(name));
     return settings;

@@ -14,6 +14,8 @@ typedef struct {
     mf_flash_options options;
 } test_fluid;
 
+#define THREE "three phases of " /* may stand before the names of components */
+
 /* A fluid's settings, from the names of built-in components with spaces between them. */
 mf_value *fluid_settings(const char *names);
 /* With LBC viscosity, and a tolerance of 1e-11. */
@@ -46,7 +48,7 @@ typedef struct {
     double weight[6][2];
 } region;
 
-/* NULL-terminated by `components`. In each, no more than two phases are stable. */
+/* NULL-terminated by `components`. In each, no more phases are stable than the fluid has. */
 extern const region regions[];
 
 /* pT problems. */

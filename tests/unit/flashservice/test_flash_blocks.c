@@ -164,14 +164,20 @@ static void assert_solves(const test_fluid *fluid, const mf_batch *batch, mf_arr
 /* The properties a little way along dY0 have moved by that share of their offsets. */
 static void check_offsets(const test_fluid *fluid, const mf_batch *batch)
 {
-    const double share = 1e-6;
+    double shares[STATES];
     mf_batch moved = batch_copy(fluid, batch);
+    for (size_t cell = 0; cell < STATES; cell++) {
+        double longest = 1; /* two phases that are nearly one make a very long offset */
+        for (size_t row = 1; row < (size_t)fluid->info.n_y; row++)
+            longest = fmax(longest, fabs(*entry(batch, MF_Y_OFFSET, row, cell)));
+        shares[cell] = 1e-6 / longest;
+    }
     for (size_t i = 0; i < (size_t)fluid->info.n_y * STATES; i++)
-        moved.array[MF_START][i] += share * batch->array[MF_Y_OFFSET][i];
+        moved.array[MF_START][i] += shares[i % STATES] * batch->array[MF_Y_OFFSET][i];
     batch_solve(fluid, &moved);
     for (size_t i = 0; i < mf_array_rows(&fluid->info, MF_VALUE) * STATES; i++) {
         double value = batch->array[MF_VALUE][i], change = moved.array[MF_VALUE][i] - value;
-        assert_close(change, share * batch->array[MF_OFFSET][i],
+        assert_close(change, shares[i % STATES] * batch->array[MF_OFFSET][i],
                      1e-3 * fabs(change) + 1e-12 * fabs(value));
     }
     batch_free(&moved);
