@@ -11,7 +11,7 @@ set(scalar_kernel_sources
 
 # The library's own copy of the kernel sources is the plain one: scalar, for any fluid.
 mf_add_folder_library(mf_flashservice)
-target_link_libraries(mf_flashservice PUBLIC mf_protocol OpenMP::OpenMP_C)
+target_link_libraries(mf_flashservice PUBLIC mf_protocol OpenMP::OpenMP_C ${CMAKE_DL_LIBS})
 
 function(mf_add_kernel width lanes components)
   set(target mf_kernel_${width}_${components})
@@ -38,6 +38,10 @@ foreach(components 2 any)
     mf_add_kernel(avx512 8 ${components} -mavx512f -mavx512dq)
   endif()
 endforeach()
+
+# The example plugin is built outside the tree. This is for the compiler's and the linter's verdict.
+add_library(mf_example_plugin OBJECT ${PROJECT_SOURCE_DIR}/configs/plugin/steam.c)
+target_include_directories(mf_example_plugin PRIVATE backends/plugin)
 
 add_executable(mofette-broker broker/main.c)
 target_link_libraries(mofette-broker PRIVATE mf_flashservice)

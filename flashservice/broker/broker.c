@@ -25,25 +25,13 @@ static void refuse(const broker *self, const mf_peer *peer, int64_t id, const ch
     send_and_clear(self, peer, &refusal);
 }
 
-static const char *backend_of(const mf_ticket *ticket)
-{
-    return mf_find_text(ticket->request.header, "backend", NULL);
-}
-
 static void refuse_if_unserved(broker *self, mf_ticket *ticket)
 {
-    const char *backend = backend_of(ticket);
-    if (self->roster.count == 0 || mf_roster_offer(&self->roster, backend).workers > 0)
+    const mf_value *request = ticket->request.header;
+    if (self->roster.count == 0 || mf_roster_offer(&self->roster, request).workers > 0)
         return;
-    mf_value *offered = mf_roster_backends(&self->roster);
-    mf_error error = {MF_BAD_INPUT, "no backend is named, and no worker has a default"};
-    if (backend)
-        mf_error_set(&error, MF_BAD_INPUT, "no worker has the backend '%.64s'", backend);
-    for (size_t i = 0; i < offered->count; i++)
-        mf_append(error.text, sizeof error.text, "%s%s", i ? ", " : "; the pool offers ",
-                  offered->items[i]->text);
     mf_message refusal = {0};
-    mf_put(mf_refusal_start(&refusal, ticket->client_id, "no_backend", &error), "offered", offered);
+    mf_roster_refuse(&self->roster, request, ticket->client_id, &refusal);
     send_and_clear(self, &ticket->client, &refusal);
     mf_queue_remove(&self->queue, ticket);
 }
@@ -81,7 +69,7 @@ static mf_member *hand_out(broker *self)
     for (mf_ticket *ticket = TAILQ_FIRST(&self->queue.tickets); ticket && room;
          ticket = TAILQ_NEXT(ticket, chain)) {
         mf_member *member =
-            ticket->holder ? NULL : mf_roster_offer(&self->roster, backend_of(ticket)).idlest;
+            ticket->holder ? NULL : mf_roster_offer(&self->roster, ticket->request.header).idlest;
         if (!member)
             continue;
         mf_error unreachable;
@@ -105,9 +93,8 @@ static void dispatch(broker *self)
 static void accept_request(broker *self, const mf_peer *client, mf_message *request)
 {
     int64_t id = mf_find_integer(request->header, "id", -1);
-    const mf_value *backend = mf_find(request->header, "backend");
-    mf_error error = {MF_FAILED, "'id' must be a count, and 'backend' text"};
-    mf_ticket *ticket = id >= 0 && (!backend || backend->kind == MF_TEXT)
+    mf_error error = {MF_FAILED, "'id' must be a count, 'backend' text, and 'plugins' names"};
+    mf_ticket *ticket = id >= 0 && mf_roster_can_route(request->header)
                             ? mf_queue_add(&self->queue, client, request, &error)
                             : NULL;
     if (ticket)
@@ -122,7 +109,7 @@ static void return_reply(broker *self, const mf_member *member, mf_message *repl
         mf_queue_find(&self->queue, member, mf_find_integer(reply->header, "id", -1));
     if (!ticket)
         return;
-    mf_offer offer = mf_roster_offer(&self->roster, backend_of(ticket));
+    mf_offer offer = mf_roster_offer(&self->roster, ticket->request.header);
     mf_put(reply->header, "id", mf_value_integer(ticket->client_id));
     mf_value *pool = mf_put(reply->header, "pool", mf_value_new(MF_MAP));
     mf_put(pool, "workers", mf_value_integer(offer.workers));

@@ -1,4 +1,4 @@
-/* The workers that a broker knows, and what they offer. A NULL backend is the default one. */
+/* The workers that a broker knows, and what they offer. */
 #ifndef MF_ROSTER_H
 #define MF_ROSTER_H
 
@@ -6,7 +6,8 @@
 
 typedef struct {
     mf_peer peer;
-    mf_value *backends; /* a list of names */
+    mf_value *backends, *plugins; /* lists of names */
+    mf_value *plugin_faults;      /* why it lacks others, by name */
     bool has_default;
     int64_t threads;
     int64_t slots, held; /* requests that it may hold, and holds */
@@ -18,7 +19,7 @@ typedef struct {
     size_t count, capacity;
 } mf_roster;
 
-/* Those who serve a backend. */
+/* Those who can serve a request. */
 typedef struct {
     int64_t workers, threads;
     mf_member *idlest; /* NULL if none has a free slot */
@@ -31,8 +32,12 @@ void mf_roster_clear(mf_roster *roster);
 
 mf_member *mf_roster_find(const mf_roster *roster, const mf_peer *peer);
 bool mf_roster_has_room(const mf_roster *roster);
-mf_offer mf_roster_offer(const mf_roster *roster, const char *backend);
-/* Every backend's name, once, as a list that the caller frees. */
-mf_value *mf_roster_backends(const mf_roster *roster);
+/* Whether a request's `backend` and `plugins` are absent or of the right form, as the following
+ * need. */
+bool mf_roster_can_route(const mf_value *request);
+mf_offer mf_roster_offer(const mf_roster *roster, const mf_value *request);
+/* Makes an empty message into the refusal of a request that no worker can serve. */
+void mf_roster_refuse(const mf_roster *roster, const mf_value *request, int64_t id,
+                      mf_message *refusal);
 
 #endif

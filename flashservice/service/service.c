@@ -29,6 +29,11 @@ static bool read_values(char **words, mf_service_option *options, int count, mf_
         option->value = equals ? equals + 1 : *++words;
         if (!option->value)
             return mf_fail(error, MF_BAD_INPUT, "%s needs a value", option->name);
+        const char **end = option->values;
+        while (end && *end)
+            end++;
+        if (end)
+            *end = option->value;
     }
     return options->value || mf_fail(error, MF_BAD_INPUT, "%s is missing", options->name);
 }

@@ -6,8 +6,9 @@
 #include "protocol/base/error.h"
 
 typedef struct {
-    const char *name;  /* such as "--bind" */
-    const char *value; /* as given, or NULL */
+    const char *name;    /* such as "--bind" */
+    const char *value;   /* as given, or NULL */
+    const char **values; /* for an option that may be repeated: room for all, NULL-terminated */
 } mf_service_option;
 
 /* Reads "--name value" and "--name=value"; the first option is required. Returns false if the

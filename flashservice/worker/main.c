@@ -2,16 +2,24 @@
 #include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
+#include "flashservice/backends/plugin/library.h"
 #include "flashservice/worker/worker.h"
+#include "protocol/base/memory.h"
+#include "protocol/flash/plugins.h"
 #include "protocol/wire/socket.h"
 
 static const char USAGE[] =
-    "mofette-flash --connect ENDPOINT [--threads N]\n"
+    "mofette-flash --connect ENDPOINT [--threads N] [--plugin PATH]... [--bad-plugin stop|report]\n"
     "Answers flash requests for a pool, until SIGTERM or SIGINT.\n"
     "  --connect ENDPOINT  the pool: ipc://PATH or tcp://127.0.0.1:PORT\n"
-    "  --threads N         threads that share a batch (default: one for each core)";
+    "  --threads N         threads that share a batch (default: one for each core)\n"
+    "  --plugin PATH       a shared library to offer, under its file's name\n"
+    "  --bad-plugin WHAT   if one cannot be loaded: stop (default), or report it to its clients";
+
+enum { CONNECT, THREADS, PLUGIN, BAD_PLUGIN, OPTIONS };
 
 static bool read_threads(const char *text, int *threads, mf_error *error)
 {
@@ -34,30 +42,63 @@ static void restart_without_spinning(char **arguments)
         execv(program, arguments);
 }
 
-static bool work(const char *endpoint, const char *thread_text, char **arguments, mf_error *error)
+/* `libraries` has room for MF_MAX_PLUGINS. Unload the first `*count` in either case. */
+static bool load_plugins(const mf_service_option *options, mf_library *libraries, size_t *count,
+                         mf_error *error)
+{
+    const char *policy = options[BAD_PLUGIN].value ? options[BAD_PLUGIN].value : "stop";
+    bool reports = strcmp(policy, "report") == 0;
+    if (!reports && strcmp(policy, "stop") != 0)
+        return mf_fail(error, MF_BAD_INPUT, "--bad-plugin must be stop or report");
+    for (const char **path = options[PLUGIN].values; *path; path++) {
+        if (*count == MF_MAX_PLUGINS)
+            return mf_fail(error, MF_BAD_INPUT, "--plugin: at most %d", MF_MAX_PLUGINS);
+        for (size_t i = 0; i < *count; i++)
+            if (strcmp(libraries[i].name, mf_plugin_name(*path)) == 0)
+                return mf_fail(error, MF_BAD_INPUT, "--plugin: two are called %s",
+                               libraries[i].name);
+        mf_library *library = &libraries[(*count)++];
+        if (!mf_library_load(library, *path) && !reports)
+            return mf_fail(error, MF_BAD_INPUT, "--plugin: %s", library->fault.text);
+    }
+    return true;
+}
+
+static bool work(const mf_service_option *options, char **arguments, mf_error *error)
 {
     int threads = 0;
-    if (!read_threads(thread_text, &threads, error))
+    if (!read_threads(options[THREADS].value, &threads, error))
         return false;
     if (threads > 1)
         restart_without_spinning(arguments);
-    mf_service service;
-    if (mf_service_open(&service, error))
-        service.socket = mf_socket_connect(service.context, endpoint, error);
-    mf_catalogue catalogue = {.backends = mf_backends};
+    mf_library *libraries = mf_alloc(MF_MAX_PLUGINS, sizeof *libraries);
+    mf_catalogue catalogue = {.backends = mf_backends, .plugins = libraries};
+    mf_service service; /* first, since a plugin may start threads */
+    if (mf_service_open(&service, error) &&
+        load_plugins(options, libraries, &catalogue.n_plugins, error))
+        service.socket = mf_socket_connect(service.context, options[CONNECT].value, error);
     bool ok = service.socket && mf_worker_serve(&service, &catalogue, threads, error);
     mf_service_close(&service);
+    for (size_t i = 0; i < catalogue.n_plugins; i++)
+        mf_library_unload(&libraries[i]);
+    free(libraries);
     return ok;
 }
 
 int main(int argc, char **argv)
 {
-    mf_service_option options[] = {{.name = "--connect"}, {.name = "--threads"}};
+    const char **plugins = mf_alloc((size_t)argc + 1, sizeof *plugins);
+    mf_service_option options[OPTIONS] = {[CONNECT] = {.name = "--connect"},
+                                          [THREADS] = {.name = "--threads"},
+                                          [PLUGIN] = {.name = "--plugin", .values = plugins},
+                                          [BAD_PLUGIN] = {.name = "--bad-plugin"}};
     mf_error error = {.status = MF_BAD_INPUT};
-    if (argc < 1 || !mf_service_read_options(argv, USAGE, options, 2, &error.status))
-        return (int)error.status;
-    if (work(options[0].value, options[1].value, argv, &error))
-        return MF_OK;
-    fprintf(stderr, "mofette-flash: %s\n", error.text);
+    if (argc > 0 && mf_service_read_options(argv, USAGE, options, OPTIONS, &error.status)) {
+        if (work(options, argv, &error))
+            error.status = MF_OK;
+        else
+            fprintf(stderr, "mofette-flash: %s\n", error.text);
+    }
+    free(plugins);
     return (int)error.status;
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "flashservice/backends/plugin/library.h"
 #include "protocol/base/clock.h"
 
 enum { CHUNK = 64 }; /* cells that a thread takes at a time */
@@ -124,6 +125,19 @@ static bool serve_next(worker *self, mf_error *error)
     return ok;
 }
 
+static void offer_plugins(const mf_catalogue *catalogue, mf_value *header)
+{
+    mf_value *loaded = mf_put(header, "plugins", mf_value_new(MF_LIST));
+    mf_value *faults = mf_put(header, "plugin_faults", mf_value_new(MF_MAP));
+    for (size_t i = 0; i < catalogue->n_plugins; i++) {
+        const mf_library *library = &catalogue->plugins[i];
+        if (library->handle)
+            mf_push(loaded, mf_value_text(library->name));
+        else
+            mf_put(faults, library->name, mf_value_text(library->fault.text));
+    }
+}
+
 static bool join(const worker *self, mf_error *error)
 {
     mf_message message = {0};
@@ -131,6 +145,7 @@ static bool join(const worker *self, mf_error *error)
     mf_value *names = mf_put(header, "backends", mf_value_new(MF_LIST));
     for (const mf_backend *const *backend = self->fluids.catalogue->backends; *backend; backend++)
         mf_push(names, mf_value_text((*backend)->name));
+    offer_plugins(self->fluids.catalogue, header);
     mf_put(header, "default", mf_value_flag(true));
     mf_put(header, "threads", mf_value_integer(self->threads));
     return send_and_clear(self, &message, error);

@@ -7,6 +7,8 @@
 #include <unistd.h>
 
 #include "protocol/base/text.h"
+#include "protocol/flash/plugins.h"
+#include "protocol/settings/settings.h"
 
 static int usable_cores(void)
 {
@@ -17,13 +19,19 @@ static int usable_cores(void)
 }
 
 static bool start_workers(mf_supervisor *supervisor, const mf_pool_plan *plan, const char *endpoint,
-                          mf_error *error)
+                          const char *const *plugins, mf_error *error)
 {
     int threads = plan->threads ? plan->threads : 1;
     int workers = plan->workers ? plan->workers : usable_cores() / threads;
     char count[MF_NUMBER_SIZE];
     snprintf(count, sizeof count, "%d", threads);
-    const char *const worker[] = {"mofette-flash", "--connect", endpoint, "--threads", count, NULL};
+    /* A bad plugin is to be reported once, by the pool, with the line that names it. */
+    const char *worker[8 + 2 * MF_MAX_PLUGINS] = {
+        "mofette-flash", "--connect", endpoint, "--threads", count, "--bad-plugin", "report"};
+    for (const char **word = worker + 7; *plugins; plugins++) {
+        *word++ = "--plugin";
+        *word++ = *plugins;
+    }
     bool ok = true;
     for (int i = 0; ok && (i == 0 || i < workers); i++)
         ok = mf_supervisor_start(supervisor, (mf_launch){.arguments = worker}, error);
@@ -33,7 +41,10 @@ static bool start_workers(mf_supervisor *supervisor, const mf_pool_plan *plan, c
 char *mf_start_pool(mf_supervisor *supervisor, const mf_pool_plan *plan, mf_value *fluid,
                     mf_error *error)
 {
-    (void)fluid;
+    mf_value *libraries[MF_MAX_PLUGINS];
+    const char *plugins[MF_MAX_PLUGINS + 1] = {NULL};
+    for (size_t i = mf_fluid_libraries(fluid, libraries); i-- > 0;)
+        plugins[i] = mf_as_path(libraries[i]);
     if (plan->standing)
         return mf_copy_text(plan->standing);
     char endpoint[MF_ENDPOINT_SIZE];
@@ -43,7 +54,7 @@ char *mf_start_pool(mf_supervisor *supervisor, const mf_pool_plan *plan, mf_valu
     bool ok = mf_socket_folder_endpoint(&supervisor->sockets, "pool", endpoint, error) &&
               mf_supervisor_start(supervisor,
                                   (mf_launch){.arguments = broker, .takes_sigterm = true}, error) &&
-              start_workers(supervisor, plan, endpoint, error);
+              start_workers(supervisor, plan, endpoint, plugins, error);
     return ok ? mf_copy_text(endpoint) : NULL;
 }
 

@@ -15,8 +15,9 @@ typedef struct {
     int threads;          /* of each worker; 0 is 1 */
 } mf_pool_plan;
 
-/* Starts a broker and workers, unless the pool is a standing one. Returns the pool's endpoint,
- * which the caller frees. */
+/* Starts a broker, and workers with the plugins of `fluid`, unless the pool is a standing one. The
+ * plugins' paths in `fluid`, which may be NULL, become absolute. Returns the pool's endpoint, which
+ * the caller frees. */
 char *mf_start_pool(mf_supervisor *supervisor, const mf_pool_plan *plan, mf_value *fluid,
                     mf_error *error);
 bool mf_start_flow(mf_supervisor *supervisor, const char *control, mf_error *error);

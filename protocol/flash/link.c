@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "protocol/base/clock.h"
+#include "protocol/flash/plugins.h"
 #include "protocol/wire/socket.h"
 
 static const double GLANCE_SECONDS = 0.1;
@@ -52,6 +53,11 @@ mf_flight *mf_link_start(mf_link *link, const char *type)
     const char *backend = mf_find_text(link->fluid, "backend", NULL);
     if (backend)
         mf_put(header, "backend", mf_value_text(backend));
+    mf_value *libraries[MF_MAX_PLUGINS];
+    size_t count = mf_fluid_libraries(link->fluid, libraries);
+    mf_value *plugins = count ? mf_put(header, "plugins", mf_value_new(MF_LIST)) : NULL;
+    for (size_t i = 0; i < count; i++)
+        mf_push(plugins, mf_value_text(mf_plugin_name(libraries[i]->text)));
     return flight;
 }
 

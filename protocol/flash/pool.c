@@ -6,6 +6,7 @@
 #include "protocol/base/clock.h"
 #include "protocol/base/memory.h"
 #include "protocol/flash/link.h"
+#include "protocol/flash/plugins.h"
 #include "protocol/settings/settings.h"
 
 enum {
@@ -36,11 +37,14 @@ typedef struct {
 } progress;
 
 /* The broker knows no positions, so its refusal gets them here. */
-static void blame_backend(const mf_value *fluid, mf_error *error)
+static void blame_backend(const mf_value *fluid, const char *plugin, mf_error *error)
 {
     mf_value *copy = mf_value_copy(fluid);
-    mf_value *backend = mf_find(copy, "backend");
-    mf_complain(backend ? backend : copy, "%s", error->text);
+    mf_value *blamed = mf_find(copy, "backend"), *libraries[MF_MAX_PLUGINS];
+    for (size_t i = plugin ? mf_fluid_libraries(copy, libraries) : 0; i-- > 0;)
+        if (strcmp(mf_plugin_name(libraries[i]->text), plugin) == 0)
+            blamed = libraries[i];
+    mf_complain(blamed ? blamed : copy, "%s", error->text);
     mf_settings_verdict(copy, error);
     mf_value_free(copy);
 }
@@ -55,7 +59,7 @@ static bool open_fluid(mf_pool *pool, mf_message *reply, mf_error *error)
         return false;
     if (!mf_link_await(link, "opened", reply, error)) {
         if (strcmp(mf_find_text(reply->header, "reason", ""), "no_backend") == 0)
-            blame_backend(link->fluid, error);
+            blame_backend(link->fluid, mf_find_text(reply->header, "plugin", NULL), error);
         return false;
     }
     const mf_value *settings = mf_find_kind(reply->header, "settings", MF_MAP);

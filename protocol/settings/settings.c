@@ -127,6 +127,19 @@ double mf_as_number(mf_value *value, mf_quantity quantity, mf_range range)
     return number;
 }
 
+double mf_as_number_in(mf_value *value, const char *unit)
+{
+    mf_error error;
+    if (value && value->kind == MF_TEXT) {
+        if (!mf_parse_like(value->text, unit, &value->real, &error)) {
+            mf_complain(value, "%s", error.text);
+            return NAN;
+        }
+        become(value, MF_REAL, NULL);
+    }
+    return mf_as_number(value, MF_UNITLESS, MF_ANY);
+}
+
 double mf_get_number(mf_value *map, const char *key, mf_quantity quantity, mf_range range,
                      double fallback)
 {

@@ -47,6 +47,7 @@ const char *mf_get_text(mf_value *map, const char *key, const char *fallback);
 
 /* The same for a node at hand, such as an item of a list. */
 double mf_as_number(mf_value *value, mf_quantity quantity, mf_range range);
+double mf_as_number_in(mf_value *value, const char *unit); /* any unit of that kind, to SI */
 int64_t mf_as_integer(mf_value *value, int64_t low, int64_t high);
 int mf_as_choice(mf_value *value, const char *const *names);
 const char *mf_as_text(mf_value *value);

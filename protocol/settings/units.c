@@ -168,28 +168,40 @@ static bool read_temperature(const char *text, double number, double *kelvin)
     return true;
 }
 
-bool mf_parse_quantity(const char *text, mf_quantity quantity, double *si, mf_error *error)
+static bool parse(const char *text, const char *name, const char *example, double *si,
+                  mf_error *error)
 {
-    const char *name = quantities[quantity].name, *example = quantities[quantity].si;
     char *rest = NULL;
     double number = strtod(text, &rest);
     if (rest == text || memchr(text, 'x', (size_t)(rest - text)))
         return mf_fail(error, MF_BAD_INPUT, "expected %s, not '%.60s'", name, text);
     rest += strspn(rest, " \t");
     *si = number;
-    if (!*rest || (quantity == MF_TEMPERATURE && read_temperature(rest, number, si)))
+    if (!*rest || (strcmp(example, "K") == 0 && read_temperature(rest, number, si)))
         return true;
-    if (quantity == MF_UNITLESS || isdigit((unsigned char)*rest) || *rest == ',' || *rest == '.')
+    if (!*example || isdigit((unsigned char)*rest) || *rest == ',' || *rest == '.')
         return mf_fail(error, MF_BAD_INPUT, "expected %s, not '%.60s'", name, text);
 
     unit given, wanted;
     if (!read_unit(rest, &given))
         return mf_fail(error, MF_BAD_INPUT, "unknown unit '%.40s': expected %s, such as '%g %s'",
                        rest, name, number, example);
-    read_unit(example, &wanted);
+    if (!read_unit(example, &wanted))
+        return mf_fail(error, MF_BAD_INPUT, "is asked for in the unknown unit '%.40s'", example);
     if (memcmp(given.power, wanted.power, sizeof given.power) != 0)
         return mf_fail(error, MF_BAD_INPUT, "'%.40s' is not a unit of %s, such as %s", rest, name,
                        example);
     *si = number * given.factor;
     return true;
+}
+
+bool mf_parse_quantity(const char *text, mf_quantity quantity, double *si, mf_error *error)
+{
+    return parse(text, quantities[quantity].name, quantities[quantity].si, si, error);
+}
+
+bool mf_parse_like(const char *text, const char *example, double *si, mf_error *error)
+{
+    return parse(text, *example ? "this quantity" : quantities[MF_UNITLESS].name, example, si,
+                 error);
 }

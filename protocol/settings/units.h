@@ -28,6 +28,9 @@ typedef enum {
 /* A bare number is SI. The error's text is the cause alone, with no position. */
 bool mf_parse_quantity(const char *text, mf_quantity quantity, double *si, mf_error *error);
 
+/* The same for the kind of quantity that has the unit `example`, which may be "". */
+bool mf_parse_like(const char *text, const char *example, double *si, mf_error *error);
+
 /* "Pa", or "" for MF_UNITLESS. */
 const char *mf_si_unit(mf_quantity quantity);
 
