@@ -43,6 +43,15 @@ endforeach()
 add_library(mf_example_plugin OBJECT ${PROJECT_SOURCE_DIR}/configs/plugin/steam.c)
 target_include_directories(mf_example_plugin PRIVATE backends/plugin)
 
+# The michelsen backend is scalar. Its variant for two components calls thermo/ in scalar_2.
+set(michelsen_sources blocks.c equations.c flash.c newton.c phases.c search.c)
+list(TRANSFORM michelsen_sources PREPEND backends/michelsen/)
+add_library(mf_michelsen_2 OBJECT ${michelsen_sources})
+target_compile_definitions(mf_michelsen_2 PRIVATE MF_LANES=1 MF_VARIANT="scalar_2"
+                                                  MF_FIXED_COMPONENTS=2)
+set_target_properties(mf_michelsen_2 PROPERTIES UNITY_BUILD ON EXPORT_COMPILE_COMMANDS OFF)
+target_sources(mf_flashservice PRIVATE $<TARGET_OBJECTS:mf_michelsen_2>)
+
 add_executable(mofette-broker broker/main.c)
 target_link_libraries(mofette-broker PRIVATE mf_flashservice)
 add_executable(mofette-flash worker/main.c)

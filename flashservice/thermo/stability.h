@@ -20,6 +20,8 @@ typedef struct {
 } mf_rival;
 
 #define MF_STABLE_DISTANCE (-1e-12) /* rounding error can reach this */
+/* Below this, a metastable state is too far from the truth to serve. */
+#define MF_METASTABLE_DISTANCE (-0.1)
 
 /* Whether a liquid rich in the component is conceivable; a solute may raise its critical point. */
 MF_INLINE mf_mask mf_can_condense(const mf_conditions *at, int component)

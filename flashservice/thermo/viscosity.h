@@ -20,4 +20,13 @@ void mf_dilute_gases_set(mf_dilute_gases *gases, const mf_mixture *mixture, mf_r
 void mf_lbc_viscosity(mf_viscosity *result, const mf_mixture *mixture, const mf_dilute_gases *gases,
                       const mf_real *x, mf_real rho) MF_KERNEL(mf_lbc_viscosity);
 
+MF_INLINE mf_real mf_viscosity_change(const mf_viscosity *viscosity, int nc, mf_real dT,
+                                      mf_real drho, const mf_real *dx)
+{
+    mf_real change = viscosity->mu_T * dT + viscosity->mu_rho * drho;
+    for (int i = 0; i < nc; i++)
+        change += viscosity->mu_x[i] * dx[i];
+    return change;
+}
+
 #endif

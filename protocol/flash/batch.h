@@ -89,6 +89,14 @@ typedef struct {
     double *array[MF_ARRAYS];
 } mf_batch;
 
+/* Whether the batch wants anything that takes derivatives. */
+static inline bool mf_wants_derivatives(const mf_batch *batch)
+{
+    double *const *array = batch->array;
+    return array[MF_Y_SLOPE] || array[MF_Y_OFFSET] || array[MF_SLOPE] || array[MF_OFFSET] ||
+           array[MF_J_X] || array[MF_J_Y];
+}
+
 size_t mf_array_rows(const mf_fluid_info *fluid, mf_array array);
 
 /* As on the wire, and in messages to users. NULL-terminated. */

@@ -27,11 +27,13 @@ def assert_within(error, bound):
     assert np.flatnonzero(~(np.abs(error) <= bound)).tolist() == []
 
 
-@pytest.mark.parametrize("solver", ["newton", "npipm"])
+@pytest.mark.parametrize(
+    ("backend", "solver"), [("persistent", "newton"), ("persistent", "npipm"), ("michelsen", "auto")]
+)
 @pytest.mark.parametrize(("table", "spec"), RUNS)
-def test_table_comes_back(table, spec, solver):
+def test_table_comes_back(table, spec, backend, solver):
     fluid = CONFIGS / "fluids" / f"{FLUIDS[table]}.yaml"
-    got, expected = flash(fluid, table, spec, {"local_solver": solver})
+    got, expected = flash(fluid, table, spec, {"backend": backend, "local_solver": solver})
     slack = np.where(expected["region"] == "near_critical", 10, 1)
     named = expected["ambiguous"] == 0
     assert set(got["status"]) == {"ok"}

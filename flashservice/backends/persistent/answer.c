@@ -27,13 +27,6 @@ typedef struct {
     int count;
 } destination;
 
-bool mf_wants_derivatives(const mf_batch *batch)
-{
-    double *const *array = batch->array;
-    return array[MF_Y_SLOPE] || array[MF_Y_OFFSET] || array[MF_SLOPE] || array[MF_OFFSET] ||
-           array[MF_J_X] || array[MF_J_Y];
-}
-
 MF_INLINE destination rows_of(const mf_span *span, mf_array array, int first, int step)
 {
     const mf_batch *batch = span->job->batch;
@@ -147,12 +140,8 @@ MF_INLINE mf_real follow_phase(quantities *d, const cell_properties *q, int j, d
     d->rho[j] = -q->rho[j] * q->rho[j] * dv;
     d->h[j] = dh;
     d->mu[j] = d->kappa[j] = mf_splat(0);
-    if (mixture->lbc) {
-        const mf_viscosity *viscosity = &q->viscosity[j];
-        d->mu[j] = viscosity->mu_T * d->Y.T + viscosity->mu_rho * d->rho[j];
-        for (int i = 0; i < nc; i++)
-            d->mu[j] += viscosity->mu_x[i] * d->x[j][i];
-    }
+    if (mixture->lbc)
+        d->mu[j] = mf_viscosity_change(&q->viscosity[j], nc, d->Y.T, d->rho[j], d->x[j]);
     return dv;
 }
 

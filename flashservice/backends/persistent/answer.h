@@ -4,9 +4,6 @@
 
 #include "flashservice/backends/persistent/question.h"
 
-/* Whether the batch wants anything that takes derivatives. */
-bool mf_wants_derivatives(const mf_batch *batch) MF_KERNEL(mf_wants_derivatives);
-
 /* Writes all that is wanted but the status, and returns the lanes whose numbers are finite. `s`
  * holds Y's saturations; if NULL, they are those that go with y. Follows mf_evaluate and, if
  * derivatives are wanted, mf_differentiate. */

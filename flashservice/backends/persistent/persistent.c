@@ -67,12 +67,14 @@ static void describe_y(mf_fluid_info *info)
         }
 }
 
+const char *const mf_local_solver_names[] = {"auto", "newton", "npipm", NULL};
+
 static void *open_model(mf_value *fluid, mf_fluid_info *info)
 {
-    static const char *const solvers[] = {"auto", "newton", "npipm", NULL};
     persistent_model *model = mf_alloc(1, sizeof *model);
     mf_mixture_read(fluid, &model->mixture, info);
-    model->solver = (local_solver)mf_get_choice(fluid, "local_solver", solvers, SOLVER_AUTO);
+    model->solver =
+        (local_solver)mf_get_choice(fluid, "local_solver", mf_local_solver_names, SOLVER_AUTO);
     if (!mf_is_sound(fluid)) {
         free(model);
         return NULL;

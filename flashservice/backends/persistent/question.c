@@ -1,6 +1,6 @@
 #include "flashservice/backends/persistent/question.h"
 
-static const double fraction_rounding = 1e-9; /* how far a z may stray outside [0, 1] */
+#include "flashservice/thermo/composition.h"
 
 MF_INLINE mf_real load(const mf_span *span, mf_array array, int row)
 {
@@ -11,18 +11,9 @@ MF_INLINE mf_real load(const mf_span *span, mf_array array, int row)
 static mf_mask read_composition(mf_real *z, const mf_span *span)
 {
     int nc = mf_nc(span->job->mixture);
-    mf_mask sound = mf_flag(true);
-    mf_real sum = mf_splat(0);
-    for (int i = 1; i < nc; i++) {
-        mf_real given = load(span, MF_STATE, MF_X_Z + i - 1);
-        sound &= given >= -fraction_rounding;
-        z[i] = mf_only(given > 1e-100, given);
-        sum += z[i];
-    }
-    z[0] = mf_only(1 - sum > 1e-15, 1 - sum);
     for (int i = 1; i < nc; i++)
-        z[i] /= mf_max(sum, mf_splat(1));
-    return sound & (sum <= 1 + fraction_rounding);
+        z[i] = load(span, MF_STATE, MF_X_Z + i - 1);
+    return mf_complete_composition(z, nc);
 }
 
 /* Shares of the phases after the first stand in rows `first_row` and on. */

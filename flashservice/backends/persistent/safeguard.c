@@ -9,9 +9,6 @@
 
 enum { GUESS_LIMIT = 80 };
 
-/* The tangent-plane distance below which a metastable root is too far from the truth to serve. */
-static const double metastable_limit = -0.1;
-
 typedef struct {
     bool known;
     double T;
@@ -160,7 +157,7 @@ static double next_temperature(const search *state, const guess ends[2], int new
 
 static mf_cell_status settle_for_less(const search *state, const guess *last)
 {
-    if (state->distance == metastable_limit) {
+    if (state->distance == MF_METASTABLE_DISTANCE) {
         start_from(state, last);
         return MF_CELL_UNCONVERGED;
     }
@@ -174,7 +171,7 @@ mf_cell_status mf_safeguard(mf_cells *cell, const mf_mixture *mixture,
                             const mf_flash_options *options)
 {
     search state = {
-        .cell = cell, .mixture = mixture, .options = options, .distance = metastable_limit};
+        .cell = cell, .mixture = mixture, .options = options, .distance = MF_METASTABLE_DISTANCE};
     guess made, ends[2]; /* with too little enthalpy and with too much */
     ends[0].known = ends[1].known = false;
     double T = cell->Y.T;

@@ -1,5 +1,6 @@
 #include "flashservice/backends/persistent/verdict.h"
 
+#include "flashservice/thermo/crowding.h"
 #include "flashservice/thermo/phase_names.h"
 
 mf_mask mf_is_named_rightly(const mf_cells *cells)
@@ -29,37 +30,17 @@ static mf_mask are_distinct_minima(const mf_cells *cells, double margin)
     return clear;
 }
 
-static mf_real count_held(const mf_cells *cells)
-{
-    mf_real count = mf_splat(0);
-    for (int i = 0; i < mf_nc(cells->at.mixture); i++)
-        count += mf_only(cells->target.z[i] > 0, mf_splat(1));
-    return count;
-}
-
-/* Whether the Gibbs energy might have a minimum that Y does not follow. That takes two components
- * that can condense. Their three-phase line lies below the sum of their vapour pressures, and a
- * vapour above that is supersaturated. A third component can carry the line to any pressure. */
 static mf_mask is_crowded(const mf_cells *cells)
 {
-    const mf_conditions *at = &cells->at;
-    mf_real condensable = mf_splat(0), subcritical = condensable, pressure = condensable;
-    for (int i = 0; i < mf_nc(at->mixture); i++) {
-        const mf_component *c = &at->mixture->component[i];
-        mf_mask counts = (cells->target.z[i] > 0) & mf_can_condense(at, i);
-        condensable += mf_only(counts, mf_splat(1));
-        subcritical += mf_only(counts & (at->T < c->Tc), mf_splat(1));
-        pressure += mf_only(counts, mf_min(mf_vapour_pressure(at, i), mf_splat(c->pc)));
-    }
-    mf_mask vapour = mf_not(mf_phase_is_dense(&cells->phases[mf_np(at->mixture) - 1]));
-    return (condensable > 1) &
-           ((at->p < 1.5 * pressure) | (vapour & (subcritical > 1)) | (count_held(cells) > 2));
+    const mf_phase *lightest = &cells->phases[mf_np(cells->at.mixture) - 1];
+    return mf_is_crowded(&cells->at, cells->target.z, mf_not(mf_phase_is_dense(lightest)));
 }
 
 mf_mask mf_is_plainly_stable(const mf_cells *cells)
 {
     /* The phases of a pure substance cover every root of its cubic. */
-    mf_mask pure = (count_held(cells) == 1) & mf_not(cells->second_liquid);
+    mf_mask pure =
+        (mf_count_held(cells->target.z, cells->at.mixture) == 1) & mf_not(cells->second_liquid);
     return pure | (are_distinct_minima(cells, 0.1) & mf_not(is_crowded(cells)));
 }
 
