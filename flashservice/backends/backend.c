@@ -3,8 +3,9 @@
 #include "protocol/base/memory.h"
 #include "protocol/settings/settings.h"
 
-static const mf_backend *choose_backend(const mf_backend *const *backends, mf_value *fluid)
+const mf_backend *mf_backend_choose(const mf_catalogue *catalogue, mf_value *fluid)
 {
+    const mf_backend *const *backends = catalogue->backends;
     size_t count = 0;
     while (backends[count])
         count++;
@@ -23,7 +24,7 @@ static const mf_backend *choose_backend(const mf_backend *const *backends, mf_va
 void *mf_backend_open(const mf_catalogue *catalogue, mf_value *fluid, mf_fluid_info *info,
                       const mf_backend **backend)
 {
-    const mf_backend *chosen = *backend = choose_backend(catalogue->backends, fluid);
+    const mf_backend *chosen = *backend = mf_backend_choose(catalogue, fluid);
     if (!chosen)
         return NULL;
     return chosen->open ? chosen->open(fluid, info) : chosen->open_with(catalogue, fluid, info);

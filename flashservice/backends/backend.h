@@ -34,6 +34,9 @@ struct mf_catalogue {
     size_t n_plugins;
 };
 
+/* The backend that the map's `backend` key names; or NULL after leaving a complaint. */
+const mf_backend *mf_backend_choose(const mf_catalogue *catalogue, mf_value *fluid);
+
 /* Opens a fluid, which may be a map inside another, with the backend that its `backend` key names.
  * Returns the model, for `*backend` to solve and close; or NULL after leaving complaints. */
 void *mf_backend_open(const mf_catalogue *catalogue, mf_value *fluid, mf_fluid_info *info,

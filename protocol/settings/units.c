@@ -9,7 +9,7 @@
 
 #include "protocol/base/memory.h"
 
-enum { BASES = 5 }; /* m, kg, s, mol, K */
+enum { BASES = 6 }; /* m, kg, s, mol, K, B */
 
 typedef struct {
     double factor;
@@ -45,6 +45,10 @@ static const struct {
     {"mol", {1, {0, 0, 0, 1}}},
     {"kmol", {1e3, {0, 0, 0, 1}}},
     {"K", {1, {0, 0, 0, 0, 1}}},
+    {"B", {1, {0, 0, 0, 0, 0, 1}}},
+    {"kB", {1e3, {0, 0, 0, 0, 0, 1}}},
+    {"MB", {1e6, {0, 0, 0, 0, 0, 1}}},
+    {"GB", {1e9, {0, 0, 0, 0, 0, 1}}},
     {"Pa", {1, {-1, 1, -2}}},
     {"mPa", {1e-3, {-1, 1, -2}}},
     {"kPa", {1e3, {-1, 1, -2}}},
@@ -83,6 +87,7 @@ static const struct {
     [MF_MOLAR_RATE] = {"a molar rate", "mol/s"},
     [MF_MOLAR_FLUX] = {"a molar flux", "mol/m2/s"},
     [MF_HEAT_FLUX] = {"a heat flux", "W/m2"},
+    [MF_MEMORY] = {"an amount of memory", "B"},
     [MF_AREA] = {"an area", "m2"},
 };
 

@@ -22,6 +22,7 @@ typedef enum {
     MF_MOLAR_RATE,
     MF_MOLAR_FLUX,
     MF_HEAT_FLUX,
+    MF_MEMORY,
     MF_AREA
 } mf_quantity;
 

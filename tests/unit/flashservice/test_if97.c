@@ -142,7 +142,8 @@ static void every_state_is_solved_and_comes_back_by_pT(void **model)
             continue;
         assert_true(got.slope[MF_ROW_T][MF_X_H] >= 0);
         if (s == 0 || s == 1)
-            assert_close(h_at(*model, p, got.value[MF_ROW_T]), h, 1e-6 + 1e-9 / got.slope[MF_ROW_T][MF_X_H]);
+            assert_close(h_at(*model, p, got.value[MF_ROW_T]), h,
+                         1e-6 + 1e-9 / got.slope[MF_ROW_T][MF_X_H]);
     }
 }
 
