@@ -1,6 +1,7 @@
 # Kernel sources are compiled once for each variant: a vector width, and either two components and
 # two phases or any numbers of them. backends/persistent/persistent.c picks one at run time.
 set(kernel_sources
+    thermo/aqueous.c thermo/brine_viscosity.c
     thermo/eos.c thermo/phase_names.c thermo/stability.c thermo/viscosity.c
     backends/persistent/answer.c backends/persistent/equations.c backends/persistent/newton.c
     backends/persistent/npipm.c backends/persistent/question.c backends/persistent/sweep.c

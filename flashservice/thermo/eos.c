@@ -9,6 +9,7 @@
  * Z, u and w depend on A and B alone, so every derivative goes through those two. */
 #include "flashservice/thermo/eos.h"
 
+#include "flashservice/thermo/aqueous.h"
 #include "flashservice/thermo/cubic.h"
 
 static void set_ideal_gas(mf_conditions *at, int i)
@@ -47,6 +48,8 @@ void mf_conditions_set(mf_conditions *at, const mf_mixture *mixture, mf_real p, 
             at->A1[i][k] = at->A1[k][i] = A1;
             at->A2[i][k] = at->A2[k][i] = 0.5 * A1 + 2 * scale * (D_alpha[i] * D_alpha[k]);
         }
+    if (mixture->brine.active)
+        mf_aqueous_set(at, alpha, D_alpha);
 }
 
 MF_INLINE mf_real average(const mf_real *x, const mf_real *values, int nc)
@@ -57,18 +60,21 @@ MF_INLINE mf_real average(const mf_real *x, const mf_real *values, int nc)
     return sum;
 }
 
-/* Returns x M x, and M x in `with`. */
-MF_INLINE mf_real mix(const mf_real *x, const mf_real matrix[][MF_NC], int nc, mf_real *with)
+/* Returns the phase's A (order 0), A1 or A2, and each component's in `with`. */
+MF_INLINE mf_real mix(const mf_real *x, const mf_conditions *at, int order, mf_real *with)
 {
+    const mf_real(*const matrices[])[MF_NC] = {at->A, at->A1, at->A2};
+    int nc = mf_nc(at->mixture);
     for (int i = 0; i < nc; i++)
-        with[i] = average(x, matrix[i], nc);
-    return average(x, with, nc);
+        with[i] = average(x, matrices[order][i], nc);
+    mf_real total = average(x, with, nc);
+    return at->mixture->brine.active ? total + mf_aqueous_mix(at, order, x, with) : total;
 }
 
 void mf_phase_solve(mf_phase *phase, const mf_conditions *at, mf_mask dense)
 {
     int nc = mf_nc(at->mixture);
-    mf_real A = mix(phase->x, at->A, nc, phase->A_with), B = average(phase->x, at->B, nc);
+    mf_real A = mix(phase->x, at, 0, phase->A_with), B = average(phase->x, at->B, nc);
     mf_real Z = mf_cubic_root(A, B, dense, &phase->several_roots), inverse_B = 1 / B;
     mf_real ratio = (Z + (1 + M_SQRT2) * B) / (Z + (1 - M_SQRT2) * B);
     mf_real w = mf_log(ratio) * (M_SQRT1_2 * inverse_B), repulsion = mf_log(Z - B);
@@ -77,6 +83,8 @@ void mf_phase_solve(mf_phase *phase, const mf_conditions *at, mf_mask dense)
         phase->ln_phi[i] = at->B[i] * u - (phase->A_with[i] * w + repulsion);
     phase->Z = Z;
     phase->v = Z * (MF_GAS_CONSTANT * at->T * at->inverse_p);
+    if (at->mixture->brine.active)
+        phase->v += phase->x[at->mixture->brine.water] * at->shift;
     phase->A = A;
     phase->B = B;
     phase->inverse_B = inverse_B;
@@ -87,7 +95,7 @@ void mf_phase_solve(mf_phase *phase, const mf_conditions *at, mf_mask dense)
 void mf_phase_enthalpy(mf_phase *phase, const mf_conditions *at)
 {
     int nc = mf_nc(at->mixture);
-    phase->A1 = mix(phase->x, at->A1, nc, phase->A1_with);
+    phase->A1 = mix(phase->x, at, 1, phase->A1_with);
     phase->departure = phase->Z - 1 + 0.5 * (phase->A1 - phase->A) * phase->w;
     phase->h = average(phase->x, at->ideal_h, nc) + MF_GAS_CONSTANT * at->T * phase->departure;
 }
@@ -126,6 +134,8 @@ void mf_phase_by_amount(mf_phase *phase, const mf_conditions *at)
                 phase->ln_phi_A[i] * dA + phase->ln_phi_B[i] * dB -
                 phase->w * (at->A[i][k] - phase->A_with[i]);
     }
+    if (at->mixture->brine.active)
+        mf_aqueous_by_amount(phase, at);
 }
 
 void mf_phase_by_state(mf_phase *phase, const mf_conditions *at)
@@ -144,12 +154,14 @@ void mf_phase_by_state(mf_phase *phase, const mf_conditions *at)
     }
     mf_real DZ = phase->Z_A * DA - phase->Z_B * B, Dw = phase->w_A * DA - phase->w_B * B;
     mf_real A2_with[MF_NC], E = phase->A1 - A;
-    mf_real DE = mix(phase->x, at->A2, nc, A2_with) - phase->A1 - 2 * E;
+    mf_real DE = mix(phase->x, at, 2, A2_with) - phase->A1 - 2 * E;
     phase->h_T = average(phase->x, at->ideal_cp, nc) +
                  MF_GAS_CONSTANT * (phase->departure + DZ + 0.5 * (DE * w + E * Dw));
     phase->h_p = -RT * at->inverse_p * DZ;
     phase->v_T = MF_GAS_CONSTANT * at->inverse_p * (phase->Z + DZ);
     phase->v_p = RT * at->inverse_p * at->inverse_p * (phase->Z_A * A + phase->Z_B * B - phase->Z);
+    if (at->mixture->brine.active)
+        mf_aqueous_by_state(phase, at);
 }
 
 mf_real mf_vapour_pressure(const mf_conditions *at, int component)

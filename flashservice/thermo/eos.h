@@ -1,4 +1,5 @@
-/* The Peng-Robinson equation of state, with exact derivatives. SI and molar units.
+/* The Peng-Robinson equation of state, plain or as Soreide and Whitson revised it for brine, with
+ * exact derivatives. SI and molar units.
  *
  * A derivative "by n_k" is by the amount of component k in one mole of the phase: x moves along
  * e_k - x. */
@@ -16,6 +17,11 @@ typedef struct {
     mf_real A1[MF_NC][MF_NC]; /* the same of D a_ik */
     mf_real A2[MF_NC][MF_NC]; /* the same of D D a_ik */
     mf_real ideal_h[MF_NC], ideal_cp[MF_NC];
+
+    /* The terms of aqueous.c, where the brine is active. */
+    mf_real G[2][3][MF_NC]; /* of each addition to A, A1 and A2 */
+    mf_real shift, shift_p,
+        shift_T; /* of water's volume; ideal_h and ideal_cp include its effect */
 } mf_conditions;
 
 typedef struct {

@@ -106,7 +106,8 @@ static void suggest_interactions(mf_value *fluid, const mf_mixture *mixture)
     for (int i = 0; i < mixture->n_components; i++)
         for (int j = 0; j < i; j++) {
             const char *first = mixture->component[j].name, *second = mixture->component[i].name;
-            double k = mf_component_interaction(first, second);
+            double k = mixture->brine.active ? mf_brine_interaction(first, second)
+                                             : mf_component_interaction(first, second);
             if (k == 0)
                 continue;
             mf_value *entry = mf_push(list, mf_value_new(MF_LIST));
@@ -123,14 +124,37 @@ static double kappa_of(double omega)
     return 0.379642 + omega * (1.48503 + omega * (-0.164423 + 0.016666 * omega));
 }
 
+static void choose_equation_of_state(mf_value *fluid, mf_mixture *mixture, mf_fluid_info *info)
+{
+    static const char *const equations[] = {"peng-robinson", "soreide-whitson", NULL};
+    mf_brine *brine = &mixture->brine;
+    brine->active = mf_get_choice(fluid, "eos", equations, 0) == 1;
+    brine->water = find_component(mixture, mixture->n_components, "H2O");
+    brine->co2 = find_component(mixture, mixture->n_components, "CO2");
+    mf_brine_read(fluid, brine, info);
+    if (brine->active) { /* beyond these, water's alpha and shift make no sense */
+        info->p_range[1] = mixture->p_range[1] = 2e8;
+        info->T_range[0] = mixture->T_range[0] = 200;
+    }
+}
+
+/* A pair with water that `interaction` leaves out keeps the model's k. */
+static void set_solutes(mf_mixture *mixture, double k[][MF_MAX_COMPONENTS])
+{
+    int w = mixture->brine.water;
+    for (int i = 0; i < mixture->n_components; i++) {
+        if (isnan(k[w][i]))
+            k[w][i] = k[i][w] = mf_brine_interaction("H2O", mixture->component[i].name);
+        mf_brine_set_solute(&mixture->brine, i, &mixture->component[i], k[w][i]);
+    }
+}
+
 static void read_equation_of_state(mf_value *fluid, mf_mixture *mixture)
 {
-    static const char *const equations[] = {"peng-robinson", NULL};
-    mf_get_choice(fluid, "eos", equations, 0);
     int n = mixture->n_components;
     if (!mf_get(fluid, "interaction") && n > 0)
         suggest_interactions(fluid, mixture);
-    double k[MF_MAX_COMPONENTS][MF_MAX_COMPONENTS], root_a[MF_MAX_COMPONENTS];
+    double k[MF_MAX_COMPONENTS][MF_MAX_COMPONENTS], *root_a = mixture->root_a;
     for (int i = 0; i < n; i++) {
         const mf_component *c = &mixture->component[i];
         root_a[i] = MF_GAS_CONSTANT * c->Tc * sqrt(omega_a / c->pc);
@@ -143,6 +167,8 @@ static void read_equation_of_state(mf_value *fluid, mf_mixture *mixture)
     mf_value *list = mf_get(fluid, "interaction");
     for (size_t entry = 0, count = n > 0 ? mf_as_list(list) : 0; entry < count; entry++)
         read_interaction(list->items[entry], mixture, k);
+    if (mixture->brine.active && mixture->brine.water >= 0)
+        set_solutes(mixture, k);
     for (int i = 0; i < n; i++)
         for (int j = 0; j < n; j++)
             mixture->a[i][j] = root_a[i] * root_a[j] * (isnan(k[i][j]) ? 1 : 1 - k[i][j]);
@@ -161,8 +187,8 @@ static void read_by_phase(mf_value *value, const mf_fluid_info *info, mf_quantit
 static void read_viscosity(mf_value *fluid, mf_mixture *mixture, const mf_fluid_info *info)
 {
     static const char *const models[] = {"lbc", NULL};
-    if (!mf_get(fluid, "viscosity"))
-        mf_get_choice(fluid, "viscosity", models, 0);
+    if (fluid->kind == MF_MAP && !mf_get(fluid, "viscosity"))
+        mf_put(fluid, "viscosity", mf_value_text(mixture->brine.active ? "brine" : "lbc"));
     mf_value *value = mf_get(fluid, "viscosity");
     if (!value)
         return;
@@ -174,8 +200,10 @@ static void read_viscosity(mf_value *fluid, mf_mixture *mixture, const mf_fluid_
     } else if (!is_word) {
         mf_get_choice(value, "model", models, -1);
         mixture->lbc_scale = mf_get_number(value, "scale", MF_UNITLESS, MF_POSITIVE, 1);
+    } else if (strcmp(value->text, "brine") == 0) {
+        mixture->brine_viscosity = true;
     } else if (strcmp(value->text, "lbc") != 0) {
-        mf_complain(value, "expected a viscosity or lbc, not '%.60s'", value->text);
+        mf_complain(value, "expected a viscosity or lbc or brine, not '%.60s'", value->text);
     }
 }
 
@@ -203,6 +231,7 @@ void mf_mixture_read(mf_value *fluid, mf_mixture *mixture, mf_fluid_info *info)
 
     read_components(fluid, mixture, info);
     read_phases(fluid, mixture, info);
+    choose_equation_of_state(fluid, mixture, info);
     read_equation_of_state(fluid, mixture);
     read_viscosity(fluid, mixture, info);
     read_conductivity(fluid, mixture, info);

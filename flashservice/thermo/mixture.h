@@ -2,6 +2,7 @@
 #ifndef MF_MIXTURE_H
 #define MF_MIXTURE_H
 
+#include "flashservice/thermo/brine.h"
 #include "flashservice/thermo/components.h"
 #include "protocol/flash/fluid_info.h"
 
@@ -16,12 +17,15 @@ typedef struct {
     /* Peng-Robinson: a_ik(T) = a[i][k] alpha_i alpha_k, alpha_i = |1 + kappa_i (1 - sqrt(T/Tc_i))|
      */
     double a[MF_MAX_COMPONENTS][MF_MAX_COMPONENTS];
+    double root_a[MF_MAX_COMPONENTS];
     double b[MF_MAX_COMPONENTS];
     double kappa[MF_MAX_COMPONENTS];
     double inverse_root_Tc[MF_MAX_COMPONENTS];
+    mf_brine brine;
 
     bool lbc;                           /* Lohrenz-Bray-Clark, in place of `viscosity` */
     double lbc_scale;                   /* multiplies its result */
+    bool brine_viscosity;               /* with `lbc`: brine and CO2 have their own */
     double viscosity[MF_MAX_PHASES];    /* Pa s */
     double conductivity[MF_MAX_PHASES]; /* W/(m K) */
 } mf_mixture;

@@ -5,6 +5,7 @@
 #include "flashservice/thermo/viscosity.h"
 
 #include "flashservice/simd/maths.h"
+#include "flashservice/thermo/brine_viscosity.h"
 
 /* Pa s, from SI. */
 MF_INLINE mf_real viscosity_unit(mf_real Tc, mf_real pc, mf_real M)
@@ -15,6 +16,7 @@ MF_INLINE mf_real viscosity_unit(mf_real Tc, mf_real pc, mf_real M)
 
 void mf_dilute_gases_set(mf_dilute_gases *gases, const mf_mixture *mixture, mf_real T)
 {
+    gases->T = T;
     for (int i = 0; i < mf_nc(mixture); i++) {
         const mf_component *c = &mixture->component[i];
         mf_real unit = viscosity_unit(mf_splat(c->Tc), mf_splat(c->pc), mf_splat(c->molar_mass));
@@ -76,4 +78,6 @@ void mf_lbc_viscosity(mf_viscosity *result, const mf_mixture *mixture, const mf_
         result->mu_x[i] +=
             by_M * c->molar_mass + by_pc * c->pc + by_Tc * c->Tc + excess_r * rho * c->vc;
     }
+    if (mixture->brine_viscosity)
+        mf_brine_viscosity(result, mixture, gases->T, x, rho);
 }

@@ -6,7 +6,7 @@
 
 /* The pure gases at low pressure, Pa s: shared by all phases at one temperature. */
 typedef struct {
-    mf_real mu[MF_NC], mu_T[MF_NC];
+    mf_real mu[MF_NC], mu_T[MF_NC], T;
 } mf_dilute_gases;
 
 /* Pa s, and its partial derivatives by T, by molar density and by each mole fraction alone. */
@@ -17,6 +17,7 @@ typedef struct {
 void mf_dilute_gases_set(mf_dilute_gases *gases, const mf_mixture *mixture, mf_real T)
     MF_KERNEL(mf_dilute_gases_set);
 
+/* With `viscosity: brine`, it gives way to the correlations of brine_viscosity.c. */
 void mf_lbc_viscosity(mf_viscosity *result, const mf_mixture *mixture, const mf_dilute_gases *gases,
                       const mf_real *x, mf_real rho) MF_KERNEL(mf_lbc_viscosity);
 

@@ -83,6 +83,7 @@ static const struct {
     [MF_VISCOSITY] = {"a viscosity", "Pa s"},
     [MF_MOLAR_MASS] = {"a molar mass", "kg/mol"},
     [MF_MOLAR_VOLUME] = {"a molar volume", "m3/mol"},
+    [MF_MOLALITY] = {"a molality", "mol/kg"},
     [MF_MOLAR_ENTHALPY] = {"a molar enthalpy", "J/mol"},
     [MF_MOLAR_RATE] = {"a molar rate", "mol/s"},
     [MF_MOLAR_FLUX] = {"a molar flux", "mol/m2/s"},

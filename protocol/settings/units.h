@@ -18,6 +18,7 @@ typedef enum {
     MF_VISCOSITY,
     MF_MOLAR_MASS,
     MF_MOLAR_VOLUME,
+    MF_MOLALITY,
     MF_MOLAR_ENTHALPY,
     MF_MOLAR_RATE,
     MF_MOLAR_FLUX,

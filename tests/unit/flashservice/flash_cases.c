@@ -34,6 +34,9 @@ const region regions[] = {
     {THREE "H2O nC10", {1e4, 3e7}, {280, 700}, {{1e-3, 1}, {1e-3, 1}}},
     {THREE "H2O CO2", {4e6, 7.6e6}, {280, 306}, {{3e-4, 1}, {0.1, 1}}},
     {THREE "CO2 nC10 H2O", {1e6, 2e7}, {280, 500}, {{0.05, 3}, {0.01, 1}, {0.01, 1}}},
+    {"brine CO2", {1e5, 6e7}, {280, 800}, {{1e-3, 1}, {1e-6, 1}}},
+    {"CO2 brine C1 N2", {1e6, 6e7}, {308, 600}, {{1e-4, 1}, {1e-2, 1}, {1e-4, 1}, {1e-4, 1}}},
+    {THREE "brine CO2 nC10", {1e6, 2e7}, {280, 500}, {{0.05, 3}, {0.01, 1}, {0.01, 1}}},
     {NULL, {0}, {0}, {{0}}},
     // clang-format on
 };
@@ -50,8 +53,14 @@ mf_value *fluid_settings(const char *names)
         mf_push(phases, mf_value_text("gas"));
         names += strlen(THREE);
     }
-    for (int length = 0; sscanf(names, "%63s%n", name, &length) == 1; names += length)
-        mf_push(list, mf_value_text(name));
+    for (int length = 0; sscanf(names, "%63s%n", name, &length) == 1; names += length) {
+        bool is_brine = strcmp(name, "brine") == 0;
+        mf_push(list, mf_value_text(is_brine ? "H2O" : name));
+        if (is_brine) {
+            mf_put(settings, "eos", mf_value_text("soreide-whitson"));
+            mf_put(settings, "salinity", mf_value_real(2));
+        }
+    }
     return settings;
 }
 

@@ -16,7 +16,8 @@ typedef struct {
 
 #define THREE "three phases of " /* may stand before the names of components */
 
-/* A fluid's settings, from the names of built-in components with spaces between them. */
+/* A fluid's settings, from the names of built-in components with spaces between them.
+ * "brine" is H2O with salt, under Soreide and Whitson's model. */
 mf_value *fluid_settings(const char *names);
 /* With LBC viscosity, and a tolerance of 1e-11. */
 test_fluid *fluid_open(const char *names);
