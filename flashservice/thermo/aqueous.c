@@ -8,21 +8,24 @@
  * A_i and A_ik in eos.c become half the first and second derivatives of n^2 A by the amounts.
  *
  * Water's volume is shifted by c(T) + K p / (p + P). The integral of that over p joins its Gibbs
- * energy in every phase alike, so it changes v and h but no equilibrium. */
+ * energy in every phase alike, so it changes v and h but no equilibrium. Dissolved CO2 takes
+ * more room than the cubic gives it, so the Gibbs energy also gains p x_CO2 W times a volume. */
 #include "flashservice/thermo/aqueous.h"
 
 #include "flashservice/thermo/curve.h"
 
-static const double co2_q = 0.35033, shift_K = -0.87908e-6, shift_P = 2e8;
+static const double co2_q = 0.28019, co2_swelling = 2.1e-6, shift_K = -0.87876e-6, shift_P = 2e8;
 
 /* Derivatives in the next three functions are by ln T. */
 MF_INLINE mf_curve water_alpha(const mf_conditions *at)
 {
+    static const double cold[] = {0, -0.0511994, 0.0356103, -0.00535047}; /* by powers of Tc / T */
+    const double hot = -0.460847, at_Tc = hot + cold[1] + cold[2] + cold[3];
     const mf_brine *brine = &at->mixture->brine;
     double Tc = at->mixture->component[brine->water].Tc;
-    mf_real inverse = Tc * at->inverse_T, fall = brine->alpha_slope / Tc * at->T;
-    mf_real cold = 0.0034 * inverse * inverse * inverse;
-    return (mf_curve){(1.453 - 0.0034) - fall + cold, -fall - 3 * cold, 9 * cold - fall};
+    mf_real inverse = Tc * at->inverse_T, linear = (hot + brine->salt_alpha) / Tc * at->T;
+    mf_curve rest = mf_curve_polynomial(cold, 4, (mf_curve){inverse, -inverse, inverse});
+    return (mf_curve){(1 - at_Tc) + linear + rest.value, linear + rest.slope, linear + rest.bend};
 }
 
 MF_INLINE void set_shift(mf_conditions *at, mf_curve t)
@@ -98,6 +101,50 @@ mf_real mf_aqueous_mix(const mf_conditions *at, int order, const mf_real *x, mf_
     return total;
 }
 
+/* The share E = x_CO2 W of a phase that swells, and the derivatives of n E by each amount. */
+MF_INLINE mf_real dissolved_share(const mf_mixture *mixture, const mf_real *x, mf_real *by)
+{
+    int w = mixture->brine.water, c = mixture->brine.co2;
+    mf_curve W = mf_smooth_step(x[w]);
+    mf_real co2 = c < 0 ? mf_splat(0) : x[c];
+    for (int i = 0; i < mf_nc(mixture); i++)
+        by[i] = (double)(i == c) * W.value + co2 * W.slope * ((double)(i == w) - x[w]);
+    return co2 * W.value;
+}
+
+/* In the Gibbs energy over R T. */
+MF_INLINE mf_real swelling_work(const mf_conditions *at)
+{
+    return (co2_swelling / MF_GAS_CONSTANT) * at->p * at->inverse_T;
+}
+
+void mf_aqueous_solve(mf_phase *phase, const mf_conditions *at)
+{
+    mf_real by[MF_NC];
+    phase->swelling = co2_swelling * dissolved_share(at->mixture, phase->x, by);
+    phase->v += phase->x[at->mixture->brine.water] * at->shift + phase->swelling;
+    for (int i = 0; i < mf_nc(at->mixture); i++)
+        phase->ln_phi[i] += swelling_work(at) * by[i];
+}
+
+/* `wetting` holds x_w by each amount. */
+MF_INLINE void swell_by_amount(mf_phase *phase, const mf_conditions *at, const mf_real *wetting)
+{
+    int nc = mf_nc(at->mixture), c = at->mixture->brine.co2;
+    mf_curve W = mf_smooth_step(phase->x[at->mixture->brine.water]);
+    mf_real by[MF_NC], share = dissolved_share(at->mixture, phase->x, by), enriching[MF_NC];
+    for (int i = 0; i < nc; i++) {
+        phase->v_n[i] += co2_swelling * (by[i] - share);
+        enriching[i] = (double)(i == c) - phase->x[c];
+    }
+    for (int i = 0; i < nc; i++)
+        for (int k = 0; k < nc; k++)
+            phase->ln_phi_n[i][k] +=
+                swelling_work(at) *
+                (W.slope * (enriching[i] * wetting[k] + enriching[k] * wetting[i]) +
+                 phase->x[c] * W.bend * (wetting[i] * wetting[k]));
+}
+
 void mf_aqueous_by_amount(mf_phase *phase, const mf_conditions *at)
 {
     int nc = mf_nc(at->mixture), w = at->mixture->brine.water;
@@ -116,6 +163,8 @@ void mf_aqueous_by_amount(mf_phase *phase, const mf_conditions *at)
                     phase->w * (term.g.bend * term.sum * (wetting[i] * wetting[k]) +
                                 (term.by[i] * G[k] + term.by[k] * G[i]));
     }
+    if (at->mixture->brine.co2 >= 0)
+        swell_by_amount(phase, at, wetting);
 }
 
 void mf_aqueous_by_state(mf_phase *phase, const mf_conditions *at)
@@ -123,5 +172,13 @@ void mf_aqueous_by_state(mf_phase *phase, const mf_conditions *at)
     mf_real water = phase->x[at->mixture->brine.water];
     phase->v_T += water * at->shift_T;
     phase->v_p += water * at->shift_p;
-    phase->h_p += water * (at->shift - at->T * at->shift_T);
+    phase->h_p += water * (at->shift - at->T * at->shift_T) + phase->swelling;
+    mf_real by[MF_NC];
+    dissolved_share(at->mixture, phase->x, by);
+    for (int i = 0; i < mf_nc(at->mixture); i++) {
+        mf_real work = swelling_work(at) * by[i];
+        phase->ln_phi_p[i] += work * at->inverse_p;
+        phase->ln_phi_T[i] -= work * at->inverse_T;
+        phase->h_n[i] += co2_swelling * at->p * by[i];
+    }
 }

@@ -13,7 +13,8 @@ void mf_aqueous_set(mf_conditions *at, const mf_real *alpha, const mf_real *D_al
 mf_real mf_aqueous_mix(const mf_conditions *at, int order, const mf_real *x, mf_real *with)
     MF_KERNEL(mf_aqueous_mix);
 
-/* These complete mf_phase_by_amount and mf_phase_by_state. */
+/* These complete mf_phase_solve, mf_phase_by_amount and mf_phase_by_state. */
+void mf_aqueous_solve(mf_phase *phase, const mf_conditions *at) MF_KERNEL(mf_aqueous_solve);
 void mf_aqueous_by_amount(mf_phase *phase, const mf_conditions *at) MF_KERNEL(mf_aqueous_by_amount);
 void mf_aqueous_by_state(mf_phase *phase, const mf_conditions *at) MF_KERNEL(mf_aqueous_by_state);
 

@@ -72,18 +72,18 @@ void mf_brine_read(mf_value *fluid, mf_brine *brine, mf_fluid_info *info)
         return;
     }
     brine->salinity = m;
-    brine->alpha_slope = 0.453 * (1 - 0.0103 * power_of(m, 1.1));
-    brine->shift[0] = 1e-6 * (-3.5378 + m * (0.34893 + 0.012388 * m));
-    brine->shift[1] = 1e-6 * (-0.66241 + 0.026233 * m);
-    brine->shift[2] = 1e-6 * (-0.12631 - 0.020178 * m);
+    brine->salt_alpha = 0.453 * 0.0103 * power_of(m, 1.1);
+    brine->shift[0] = 1e-6 * (-3.5407 + m * (0.34894 + 0.012388 * m));
+    brine->shift[1] = 1e-6 * (-0.63813 + 0.026011 * m);
+    brine->shift[2] = 1e-6 * (-0.13627 - 0.020159 * m);
     info->molar_mass[brine->water] *= 1 + m * MF_SALT_MOLAR_MASS;
 }
 
 static void set_carbon_dioxide(double *k, double m)
 {
-    k[0] = -0.07116 + m * (0.015849 - 0.0011094 * m);
-    k[1] = 0.10715 + m * (0.0070889 - 0.0011792 * m);
-    k[2] = -0.017834 + m * 0.0049372;
+    k[0] = -0.069329 + m * (0.015429 - 0.0010871 * m);
+    k[1] = 0.10085 + m * (0.0072326 - 0.0011798 * m);
+    k[2] = -0.013495 + m * 0.0050366;
 }
 
 /* The published quadratics are in T / Tc. */

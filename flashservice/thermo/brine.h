@@ -10,10 +10,10 @@
 
 /* The quadratics are in t = (T - 350 K) / 100 K. */
 typedef struct {
-    bool active;     /* whether the equation of state is this one */
-    int water, co2;  /* components, or -1 */
-    double salinity; /* mol of NaCl in a kg of water */
-    double alpha_slope;
+    bool active;                        /* whether the equation of state is this one */
+    int water, co2;                     /* components, or -1 */
+    double salinity;                    /* mol of NaCl in a kg of water */
+    double salt_alpha;                  /* times T / Tc, what the salt adds to water's alpha */
     double shift[3];                    /* of water's volume, m3/mol */
     double k_gap[MF_MAX_COMPONENTS][3]; /* k with water: outside the aqueous phase, less inside */
 } mf_brine;

@@ -84,7 +84,7 @@ void mf_phase_solve(mf_phase *phase, const mf_conditions *at, mf_mask dense)
     phase->Z = Z;
     phase->v = Z * (MF_GAS_CONSTANT * at->T * at->inverse_p);
     if (at->mixture->brine.active)
-        phase->v += phase->x[at->mixture->brine.water] * at->shift;
+        mf_aqueous_solve(phase, at);
     phase->A = A;
     phase->B = B;
     phase->inverse_B = inverse_B;
@@ -98,6 +98,8 @@ void mf_phase_enthalpy(mf_phase *phase, const mf_conditions *at)
     phase->A1 = mix(phase->x, at, 1, phase->A1_with);
     phase->departure = phase->Z - 1 + 0.5 * (phase->A1 - phase->A) * phase->w;
     phase->h = average(phase->x, at->ideal_h, nc) + MF_GAS_CONSTANT * at->T * phase->departure;
+    if (at->mixture->brine.active)
+        phase->h += at->p * phase->swelling;
 }
 
 /* By A and by B, with A_i and B_i held. */

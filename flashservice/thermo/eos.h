@@ -31,6 +31,7 @@ typedef struct {
     mf_real Z, v, ln_phi[MF_NC];
     mf_mask several_roots;
     mf_real A, B, A_with[MF_NC], inverse_B, u, w; /* the terms of eos.c */
+    mf_real swelling;                             /* of v, by dissolved CO2: see aqueous.c */
 
     /* From mf_phase_enthalpy. */
     mf_real h, departure, A1, A1_with[MF_NC];

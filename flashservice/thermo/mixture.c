@@ -134,7 +134,7 @@ static void choose_equation_of_state(mf_value *fluid, mf_mixture *mixture, mf_fl
     mf_brine_read(fluid, brine, info);
     if (brine->active) { /* beyond these, water's alpha and shift make no sense */
         info->p_range[1] = mixture->p_range[1] = 2e8;
-        info->T_range[0] = mixture->T_range[0] = 200;
+        info->T_range[0] = mixture->T_range[0] = 240;
     }
 }
 
