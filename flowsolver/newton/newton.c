@@ -86,13 +86,13 @@ static bool find_step(mf_newton *newton, mf_report *report, mf_error *error)
     return ok;
 }
 
-static bool take_step(mf_newton *newton, double dt, mf_error *error)
+static bool take_step(mf_newton *newton, int iteration, double dt, mf_error *error)
 {
     const mf_fluid_info *fluid = newton->model->fluid;
     bool published = newton->options.preset == MF_PRESET_PAPER;
     double length = 1;
     if (!published)
-        mf_update_limit_cells(&newton->update, &newton->state);
+        mf_update_limit_cells(&newton->update, &newton->state, iteration);
     mf_update_expand(&newton->update, &newton->state);
     if (published && !mf_line_search(newton, dt, &length, error))
         return false;
@@ -121,7 +121,7 @@ static mf_outcome iterate(mf_newton *newton, const mf_decision *decision, mf_rep
     if (!decision->equilibrate || how.flash.iteration_limit == 0)
         how = (mf_evaluation){.flash = {how.flash.tolerance, 0, how.flash.method}};
     mf_evaluation_counts counts = {0};
-    if (!take_step(newton, report->dt, error) ||
+    if (!take_step(newton, report->iteration, report->dt, error) ||
         !mf_newton_evaluate(newton, &how, &counts, error) ||
         !mf_newton_assemble(newton, report->dt, true, error))
         return error->status == MF_FAILED ? MF_UNSOLVED : MF_BROKEN;

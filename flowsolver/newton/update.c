@@ -9,6 +9,9 @@
 /* How far a cell's linearisation is trusted; dh is in J/mol, and dp in Pa or as a share of p. */
 static const double largest_ds = 0.35, largest_dh = 6000, largest_dz = 0.2;
 static const double largest_dp_share = 0.3, safe_dp = 1e6, least_density_ratio = 0.5;
+/* From this iteration on, a saturation that turns back after so long a step is taken to cycle. */
+enum { FIRST_LATE_ITERATION = 6 };
+static const double least_cycling_ds = 0.01;
 
 void mf_update_init(mf_update *update, const mf_state *state)
 {
@@ -18,7 +21,9 @@ void mf_update_init(mf_update *update, const mf_state *state)
                           .T = mf_alloc(n, sizeof(double)),
                           .dX = mf_alloc(n * state->n_x, sizeof(double)),
                           .dY = mf_alloc(n * state->n_y, sizeof(double)),
-                          .dT = mf_alloc(n, sizeof(double))};
+                          .dT = mf_alloc(n, sizeof(double)),
+                          .ds = mf_alloc(n * state->n_phases, sizeof(double)),
+                          .trusted_ds = mf_alloc(n, sizeof(double))};
 }
 
 void mf_update_free(mf_update *update)
@@ -29,6 +34,8 @@ void mf_update_free(mf_update *update)
     free(update->dX);
     free(update->dY);
     free(update->dT);
+    free(update->ds);
+    free(update->trusted_ds);
 }
 
 /* `step` is an offset followed by n slopes. */
@@ -63,14 +70,44 @@ void mf_update_expand(mf_update *update, const mf_state *state)
     }
 }
 
-/* By how much to divide a cell's dh and dz. */
-static double excess(const mf_state *state, mf_index cell, const double *dX)
+/* A cell at a steam front can jump to and fro across a phase boundary for ever. Halving its step at
+ * each turn closes in on the boundary, as bisection would. */
+static double revise_trust(double trusted, const double *last_ds, const double *ds, int n_phases)
 {
-    double over = 1;
-    for (int phase = 0; phase < state->n_phases; phase++) {
-        double ds = change(mf_saturation(state, cell, phase) + MF_AT_OFFSET, dX, state->n_x);
-        over = fmax(over, fabs(ds) / largest_ds);
+    double agreement = 0, last = 0;
+    for (int phase = 0; phase < n_phases; phase++) {
+        agreement += ds[phase] * last_ds[phase];
+        last = fmax(last, fabs(last_ds[phase]));
     }
+    if (agreement < 0 && last > least_cycling_ds)
+        return 0.5 * last;
+    return fmin(1.5 * trusted, largest_ds);
+}
+
+/* By how much to divide a cell's step for the sake of its saturations. Notes the step so divided.
+ */
+static double saturation_excess(mf_update *update, const mf_state *state, mf_index cell,
+                                int iteration)
+{
+    const double *dX = update->dX + (size_t)cell * state->n_x;
+    double *last_ds = update->ds + (size_t)cell * state->n_phases,
+           *trusted = &update->trusted_ds[cell];
+    double ds[MF_MAX_PHASES], over = 1;
+    for (int phase = 0; phase < state->n_phases; phase++)
+        ds[phase] = change(mf_saturation(state, cell, phase) + MF_AT_OFFSET, dX, state->n_x);
+    *trusted = iteration < FIRST_LATE_ITERATION
+                   ? largest_ds
+                   : revise_trust(*trusted, last_ds, ds, state->n_phases);
+    for (int phase = 0; phase < state->n_phases; phase++)
+        over = fmax(over, fabs(ds[phase]) / *trusted);
+    for (int phase = 0; phase < state->n_phases; phase++)
+        last_ds[phase] = ds[phase] / over;
+    return over;
+}
+
+/* By how much to divide a cell's dh and dz, given the saturations' excess. */
+static double excess(const mf_state *state, mf_index cell, const double *dX, double over)
+{
     /* The stores are nearly linear in rho h and rho z, where they are far from it in h and z. So
      * step in those: h + dh rho / (rho + drho) = (rho h + d(rho h)) / (rho + drho). */
     const double *rho = mf_term(state, cell, MF_TERM_RHO);
@@ -83,11 +120,12 @@ static double excess(const mf_state *state, mf_index cell, const double *dX)
     return over;
 }
 
-void mf_update_limit_cells(mf_update *update, const mf_state *state)
+void mf_update_limit_cells(mf_update *update, const mf_state *state, int iteration)
 {
     for (mf_index cell = 0; cell < state->n_cells; cell++) {
         double *dX = update->dX + (size_t)cell * state->n_x;
-        double divisor = excess(state, cell, dX), p = mf_X(state, cell)[MF_X_P];
+        double divisor = excess(state, cell, dX, saturation_excess(update, state, cell, iteration));
+        double p = mf_X(state, cell)[MF_X_P];
         for (int j = MF_X_H; j < state->n_x; j++)
             dX[j] /= divisor;
         /* Not by the same divisor: a dent in the pressure would upset all the neighbours' fluxes.

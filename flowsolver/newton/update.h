@@ -8,6 +8,8 @@
 typedef struct {
     double *X, *Y, *T;    /* where the step starts */
     double *dX, *dY, *dT; /* the linear solver writes dX */
+    double *ds;           /* the last step in each saturation, for each cell */
+    double *trusted_ds;   /* how long each cell's next may be */
 } mf_update;
 
 void mf_update_init(mf_update *update, const mf_state *state);
@@ -17,8 +19,8 @@ void mf_update_free(mf_update *update);
 void mf_update_expand(mf_update *update, const mf_state *state);
 
 /* Before expanding: shortens each cell's dX by itself, to what its linearisation can be trusted
- * for. */
-void mf_update_limit_cells(mf_update *update, const mf_state *state);
+ * for. `iteration` counts from 0 in each attempt at a time step. */
+void mf_update_limit_cells(mf_update *update, const mf_state *state, int iteration);
 
 /* Sets X, Y and T to the start plus `length` times the step, with fractions projected into their
  * bounds. No saturation or phase fraction in Y moves by more than `chop`. */
