@@ -29,6 +29,10 @@ endforeach()
 find_package(LAPACK REQUIRED)
 target_link_libraries(test_schur PRIVATE LAPACK::LAPACK)
 
+# The tests build this plugin as a user would. This is for the compiler's and the linter's verdict.
+add_library(faulty_plugin OBJECT plugin/faulty.c)
+target_include_directories(faulty_plugin PRIVATE ${PROJECT_SOURCE_DIR}/flashservice/backends/plugin)
+
 # Each test_*.py drives the built programs, as a user would. Its tests that are marked `long` make
 # a second entry with that label. Status 5 is pytest's for finding none of a kind.
 function(mf_add_pytest name script marks)

@@ -1,12 +1,13 @@
 """Fixtures for tests that start programs. This file also puts `harness` on the path."""
 
+import functools
 import subprocess
 import tempfile
 from pathlib import Path
 
 import pytest
 
-from harness import BIN
+from harness import BIN, ROOT
 
 
 @pytest.fixture
@@ -42,3 +43,19 @@ def start():
     finally:
         for process in processes:
             process.kill()
+
+
+@pytest.fixture(scope="session")
+def build_faulty(tmp_path_factory):
+    """Builds plugin/faulty.c with some compiler flags, and returns the library."""
+
+    @functools.cache
+    def build(*flags):
+        library = tmp_path_factory.mktemp("plugin") / "faulty.so"
+        header = ROOT / "flashservice" / "backends" / "plugin"
+        source = ROOT / "tests" / "plugin" / "faulty.c"
+        command = ["cc", "-shared", "-fPIC", "-I", header, *flags, source, "-o", library, "-lm"]
+        subprocess.run(command, check=True)
+        return library
+
+    return build

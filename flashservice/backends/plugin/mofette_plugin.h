@@ -35,7 +35,8 @@ struct mf_plugin_reader {
     /* In SI. `unit` gives the kind, such as "J/mol/K", or "" for none; the file may use any unit
      * of that kind. A bad value gives the fallback. */
     double (*number)(mf_plugin_reader *reader, const char *key, const char *unit, double fallback);
-    /* Valid during `open`. A NULL fallback makes it required; a bad value then gives "". */
+    /* Valid during `open`, and as a name in the description. A NULL fallback makes it required;
+     * a bad value then gives "". */
     const char *(*text)(mf_plugin_reader *reader, const char *key, const char *fallback);
     /* The length of a list; 0 if it is absent. */
     int (*count)(mf_plugin_reader *reader, const char *key);

@@ -1,0 +1,48 @@
+"""Every built-in backend passes `mofette conform`, and the flow solver knows none of them."""
+
+import re
+
+import pytest
+
+from harness import CONFIGS, ROOT, mofette, overrides
+
+FLUIDS = CONFIGS / "fluids"
+
+
+def conform(fluid, settings=None, *arguments, status=0):
+    options = [*overrides(settings), "--workers=1", *arguments]
+    return mofette("conform", FLUIDS / fluid, *options, status=status)
+
+
+@pytest.mark.parametrize("fluid", sorted(path.name for path in FLUIDS.glob("*.yaml")))
+def test_every_fluid_conforms(fluid):
+    assert re.search(r" [1-9]\d+ with 2", conform(fluid).stdout), "too few states boil"
+
+
+def test_the_seed_and_the_ranges_choose_the_states():
+    options = ["--states=30", "--pressure=1 bar:2 bar", "--temperature=150 degC:500"]
+    first = conform("water.yaml", None, *options).stdout
+    assert first.startswith("30 states from 100000 to 200000 Pa and 423.15 to 500 K: 30 with 1")
+    assert conform("water.yaml", None, *options).stdout == first
+    assert conform("water.yaml", None, *options, "--seed=2").stdout != first
+
+
+@pytest.mark.parametrize(
+    "option",
+    ["--pressure=1e5", "--pressure=2:1", "--pressure=1 K:2 K", "--temperature=1:9", "--accuracy=0"],
+)
+def test_a_bad_option_is_one_line(option):
+    (line,) = conform("water.yaml", None, option, status=2).stderr.splitlines()
+    assert line.startswith(option.split("=")[0])
+
+
+def test_the_flow_solver_names_no_backend():
+    refusal = conform("water.yaml", {"backend": "none"}, status=2).stderr
+    names = refusal.strip().split("the pool offers ")[1].split(", ")
+    assert {"persistent", "plugin"} <= set(names)
+    # A table is also an everyday word, so that one counts only as a string or in a symbol.
+    words = [r'"table"|mf_table_' if name == "table" else name for name in names]
+    pattern = re.compile("|".join([*words, "flashservice/"]), re.IGNORECASE)
+    files = [path for path in (ROOT / "flowsolver").rglob("*") if path.is_file()]
+    assert files
+    assert [path for path in files if pattern.search(path.read_text())] == []
