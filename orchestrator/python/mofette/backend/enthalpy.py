@@ -65,6 +65,6 @@ def enthalpy_at(evaluate: Evaluator, states: States, T: Array) -> Array:
 
     def call(at: States) -> Array:
         assert given is not None
-        return np.zeros(len(at)) + np.asarray(given(at.p.copy(), at.h.copy(), at.z.copy()))
+        return np.full(len(at), given(at.p.copy(), at.h.copy(), at.z.copy()), float)
 
     return evaluate.guarded(call, States(states.p, T, states.z), ())
