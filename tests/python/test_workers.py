@@ -61,3 +61,8 @@ time: {step_ends: [1 h, 6 h, 1 d, 4 d]}
     assert ours["s_gas"][-1] == 0
     for name, bound in {"p": 50, "T": 1e-3, "s_gas": 1e-5}.items():
         np.testing.assert_allclose(theirs[name], ours[name], rtol=0, atol=bound)
+
+
+@pytest.mark.parametrize(("name", "states"), [("bubbles", 100), ("iapws", 12)])
+def test_the_examples_conform(pool, name, states):
+    mofette("conform", EXAMPLES / f"{name}.yaml", "--states", states, *pool(name))

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-
 from harness import CONFIGS, DATA, columns, mofette, overrides
 
 FLUIDS = {
@@ -28,7 +27,8 @@ def assert_within(error, bound):
 
 
 @pytest.mark.parametrize(
-    ("backend", "solver"), [("persistent", "newton"), ("persistent", "npipm"), ("michelsen", "auto")]
+    ("backend", "solver"),
+    [("persistent", "newton"), ("persistent", "npipm"), ("michelsen", "auto")],
 )
 @pytest.mark.parametrize(("table", "spec"), RUNS)
 def test_table_comes_back(table, spec, backend, solver):

@@ -16,6 +16,7 @@ from mofette.wire import MAX_FRAME_BYTES, Header, Message, message
 
 FLUIDS_KEPT = 32
 MAX_CELLS = 65536
+MAX_ITERATIONS = 1_000_000
 
 FluidSource = Fluid | Callable[..., Fluid]
 
@@ -63,7 +64,19 @@ def _read_arrays(request: Message, fluid: Fluid) -> tuple[Array, Array]:
     return arrays["X"].reshape(-1, count), arrays.get("T_held", np.zeros(count))
 
 
+def _check_options(request: Header) -> None:
+    """They have no effect here, but a client that gets them wrong should hear of it."""
+    tolerance, limit = request.get("tolerance"), request.get("iteration_limit")
+    if not (isinstance(tolerance, int | float) and tolerance >= 0):
+        raise Refusal("bad_request", "'tolerance' must be a number from 0")
+    if not (isinstance(limit, int) and 0 <= limit <= MAX_ITERATIONS):
+        raise Refusal("bad_request", f"'iteration_limit' must be from 0 to {MAX_ITERATIONS}")
+    if request.get("method") not in ("fast", "paper"):
+        raise Refusal("bad_request", "'method' must be fast or paper")
+
+
 def _flash(request: Message, evaluate: Evaluator) -> Message:
+    _check_options(request.header)
     X, T_held = _read_arrays(request, evaluate.fluid)
     heights = array_rows(evaluate.fluid)
     wanted = list(dict.fromkeys(["outcome", *_names(request.header, "want")]))
