@@ -8,7 +8,7 @@ BOUNDS = {"T": 5e-3, "p": 2e2, "z_CO2": 1e-5, "s_gas": 2e-4}
 
 
 @pytest.mark.parametrize("preset", ["fast", "paper"])
-@pytest.mark.parametrize("name", ["h4", pytest.param("h2", marks=pytest.mark.long), "h2-lbc"])
+@pytest.mark.parametrize("name", ["h4", "h2", "h2-lbc"])
 def test_cold_co2_gives_the_same_fields(name, preset, tmp_path):
     case = DATA / "cold-co2" / f"{name}-fixed-steps.yaml"
     for backend in ("persistent", "michelsen"):
@@ -18,6 +18,13 @@ def test_cold_co2_gives_the_same_fields(name, preset, tmp_path):
     expected, got = fields(tmp_path / "persistent"), fields(tmp_path / "michelsen")
     for field, bound in BOUNDS.items():
         assert abs(got[field] - expected[field]).max() <= bound, field
+
+
+def test_a_well_boils_water_far_past_saturation_in_linearised_steps(tmp_path):
+    settings = {"fluid": "{backend: michelsen, components: [H2O]}", "solver.preset": "paper"}
+    summary = run(CONFIGS / "boiling" / "column.yaml", tmp_path, settings)
+    assert max(summary["balance"].values()) < 1e-6
+    assert fields(tmp_path)["s_gas"].max() == 1
 
 
 def test_three_phases_are_refused():

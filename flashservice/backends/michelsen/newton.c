@@ -125,8 +125,6 @@ bool mf_michelsen_switch(mf_michelsen_cell *cell)
         return false;
     if (mf_michelsen_is_stable(cell, false, &rival))
         return true;
-    if (rival.distance < deep_distance)
-        return false;
     name = mf_major_phase(cell);
     mf_michelsen_admit(cell, &rival);
     if (!mf_michelsen_name_phases(cell))
