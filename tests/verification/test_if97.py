@@ -56,6 +56,23 @@ def test_random_states_agree_with_iapws(p_range, T_range, count):
         np.testing.assert_allclose(viscosity, [state.mu for state in states], rtol=1e-7)
 
 
+@pytest.mark.parametrize("count", [100, pytest.param(2000, marks=pytest.mark.long)])
+def test_random_boiling_states_agree_with_iapws(count):
+    random = np.random.default_rng(4)
+    p = np.append(700 * 3e4 ** random.random(count), random.uniform(16e6, 22.06e6, count))
+    p = p[abs(p - 16.529e6) > 2.1e4]
+    x = random.random(len(p))
+    liquid, gas = ([IAPWS97(P=a / 1e6, x=end) for a in p] for end in (0, 1))
+
+    def mixed(name):
+        return (1 - x) * [getattr(s, name) for s in liquid] + x * [getattr(s, name) for s in gas]
+
+    got = answers(p, mixed("h") * 1e3 * M)
+    np.testing.assert_allclose(got["T"], mixed("T"), rtol=0, atol=1e-6)
+    np.testing.assert_allclose(got["rho"] * M * mixed("v"), 1, rtol=1e-6)
+    np.testing.assert_allclose(got["mu_gas"], [state.mu for state in gas], rtol=1e-6)
+
+
 @pytest.mark.parametrize(
     ("spec", "p", "other", "state"),
     [
