@@ -62,7 +62,9 @@ def flash(table, status):
 
 def test_points_and_range_are_another_way_to_give_the_spacing():
     by_points = flash("{p: {range: [1 MPa, 5 MPa], points: 4}, z: {points: 9}}", 0)
-    by_spacing = flash(f"{{p: {{range: [1e6, 5e6], spacing: {4e6 / 3}}}, z: {{spacing: 0.125}}}}", 0)
+    by_spacing = flash(
+        f"{{p: {{range: [1e6, 5e6], spacing: {4e6 / 3}}}, z: {{spacing: 0.125}}}}", 0
+    )
     assert by_points.stdout == by_spacing.stdout != flash("{}", 0).stdout
 
 

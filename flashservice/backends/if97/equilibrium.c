@@ -6,8 +6,6 @@
  * regular at the critical point. While it boils, 1/rho and h are linear in the vapour fraction. */
 #include "flashservice/backends/if97/equilibrium.h"
 
-#include "protocol/base/memory.h"
-
 static const double least_boiling_p = 611.212677;
 /* The saturation line of region 4 misses the loop of region 3 in the last 10 Pa. */
 static const double most_boiling_p = MF_WATER_PC - 15;
@@ -34,9 +32,11 @@ static void settle(const isobar *line, mf_water *water)
 {
     mf_water_rebase(water, water->p, water->h);
     double lack = line->h - water->h.value;
-    mf_dual *moved[] = {&water->T, &water->rho, &water->cp, &water->cv, &water->rho_by_p};
-    for (size_t i = 0; i < MF_COUNT(moved); i++)
-        moved[i]->value += moved[i]->by_b * lack;
+    water->T.value += water->T.by_b * lack;
+    water->rho.value += water->rho.by_b * lack;
+    water->cp.value += water->cp.by_b * lack;
+    water->cv.value += water->cv.by_b * lack;
+    water->rho_by_p.value += water->rho_by_p.by_b * lack;
     water->h = (mf_dual){line->h, 0, 1};
     line->state->phase[0] = *water;
     line->state->boils = false;

@@ -172,9 +172,11 @@ MF_INLINE void rebase(mf_dual *x, mf_dual a, mf_dual b, double inverse)
 void mf_water_rebase(mf_water *water, mf_dual a, mf_dual b)
 {
     double inverse = 1 / mf_cross(a, b);
-    mf_dual *all[] = {&water->p,  &water->T,  &water->rho,     &water->h,
-                      &water->cp, &water->cv, &water->rho_by_p};
-#pragma GCC unroll 8
-    for (size_t i = 0; i < MF_COUNT(all); i++)
-        rebase(all[i], a, b, inverse);
+    rebase(&water->p, a, b, inverse);
+    rebase(&water->T, a, b, inverse);
+    rebase(&water->rho, a, b, inverse);
+    rebase(&water->h, a, b, inverse);
+    rebase(&water->cp, a, b, inverse);
+    rebase(&water->cv, a, b, inverse);
+    rebase(&water->rho_by_p, a, b, inverse);
 }

@@ -86,11 +86,12 @@ static mf_cell_status fetch_records(mf_lookup *lookup)
     const mf_table *table = lookup->table;
     const int32_t *nodes = lookup->stencil.nodes;
     int n_x = table->grid.n_x, missing[MOST_NODES];
-    mf_batch batch = lookup->missing;
+    size_t count = 0;
     for (int n = 0; n < lookup->stencil.count; n++)
         if (!mf_cache_get(table->cache, nodes + n * n_x, mf_record(lookup, n)))
-            missing[batch.count++] = n;
-    size_t count = batch.count;
+            missing[count++] = n;
+    mf_batch batch = lookup->missing;
+    batch.count = count;
     for (size_t cell = 0; cell < count; cell++)
         ask(table, nodes + missing[cell] * n_x, &batch, cell);
     if (count > 0)

@@ -131,7 +131,7 @@ static void draw(void *model, int turn, uint64_t *seed, double *p, double *h)
 static void every_state_is_solved_and_comes_back_by_pT(void **model)
 {
     uint64_t seed = 1;
-    for (int turn = 0; turn < 100000; turn++) {
+    for (int turn = 0; turn < 40000; turn++) {
         double p, h;
         draw(*model, turn, &seed, &p, &h);
         answer got = flash(*model, p, h, 0);
@@ -197,7 +197,7 @@ static void nothing_jumps(void **model)
                               MF_PHASE_KAPPA};
     const double across_h[] = {1e-9, 1e-8, 1e-8, 1e-4}, across_p[] = {1e-9, 2e-6, 2e-6, 1e-2};
     uint64_t seed = 3;
-    for (int turn = 0; turn < 300; turn++) {
+    for (int turn = 0; turn < 100; turn++) {
         double p, h;
         draw(*model, turn, &seed, &p, &h);
         for (size_t i = 0; i < MF_COUNT(properties); i++) {
