@@ -39,7 +39,8 @@ static void make_guess(guess *made, const search *state, double T)
 static void start_from(const search *state, const guess *from)
 {
     mf_cells *cell = state->cell;
-    mf_conditions_set(&cell->at, state->mixture, cell->target.p, from->T);
+    if (cell->at.T != from->T)
+        mf_conditions_set(&cell->at, state->mixture, cell->target.p, from->T);
     mf_place_phases(cell, &from->split, &from->rival);
     mf_evaluate(cell, state->mixture);
 }

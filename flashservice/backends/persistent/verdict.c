@@ -3,7 +3,8 @@
 #include "flashservice/thermo/crowding.h"
 #include "flashservice/thermo/phase_names.h"
 
-mf_mask mf_is_named_rightly(const mf_cells *cells)
+/* Flattened, so that the loops over phases unroll. */
+__attribute__((flatten)) mf_mask mf_is_named_rightly(const mf_cells *cells)
 {
     int np = mf_np(cells->at.mixture);
     mf_mask present[MF_NP], right = mf_flag(true);
