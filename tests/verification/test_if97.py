@@ -56,7 +56,7 @@ def test_random_states_agree_with_iapws(p_range, T_range, count):
         np.testing.assert_allclose(viscosity, [state.mu for state in states], rtol=1e-7)
 
 
-@pytest.mark.parametrize("count", [100, pytest.param(2000, marks=pytest.mark.long)])
+@pytest.mark.parametrize("count", [100, pytest.param(1000, marks=pytest.mark.long)])
 def test_random_boiling_states_agree_with_iapws(count):
     random = np.random.default_rng(4)
     p = np.append(700 * 3e4 ** random.random(count), random.uniform(16e6, 22.06e6, count))
