@@ -5,10 +5,11 @@ import pytest
 from harness import CONFIGS, DATA, fields, mofette, run
 
 BOUNDS = {"T": 5e-3, "p": 2e2, "z_CO2": 1e-5, "s_gas": 2e-4}
+FINER = [pytest.param(name, marks=pytest.mark.long) for name in ("h2", "h2-lbc")]
 
 
 @pytest.mark.parametrize("preset", ["fast", "paper"])
-@pytest.mark.parametrize("name", ["h4", "h2", "h2-lbc"])
+@pytest.mark.parametrize("name", ["h4", *FINER])
 def test_cold_co2_gives_the_same_fields(name, preset, tmp_path):
     case = DATA / "cold-co2" / f"{name}-fixed-steps.yaml"
     for backend in ("persistent", "michelsen"):
