@@ -92,3 +92,11 @@ def test_bad_settings_get_one_line(table, cause):
     message = flash(table, 2).stderr
     assert cause in message
     assert message.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("fluid", "inner"), [("h2o_co2_n2", "persistent"), ("h2o_co2", "michelsen"), ("water", "if97")]
+)
+def test_a_table_conforms(fluid, inner):
+    settings = overrides({"backend": "table", "table.backend": inner})
+    mofette("conform", CONFIGS / "fluids" / f"{fluid}.yaml", *settings, "--workers=1")
