@@ -4,7 +4,8 @@
  *
  * and a derivative predicts d dq/dX_j. That must match their mean or, beside a kink, one of them.
  * Only where it matches none and they differ by more than it misses is the state too rough to
- * judge. A linearisation at X + d from the Y of X predicts the same change, through its offsets. */
+ * judge. Linearisations at X + d and X - d from the Y of X predict the mean through their offsets;
+ * their own errors are even in d, and cancel. */
 #include <math.h>
 
 #include "orchestrator/conform/suite.h"
@@ -15,7 +16,7 @@ static const double least_slope = 1e-2; /* in scales; errors in smaller slopes c
 typedef struct {
     int j;
     const mf_sample *centre;
-    mf_sample ahead, behind, linearised;
+    mf_sample ahead, behind, linearised[2];
 } stencil;
 
 /* With the offset, which takes out what the local solver has left. */
@@ -41,7 +42,9 @@ static double by_slope(const stencil *s, mf_array array, int row, size_t cell)
 
 static double by_offset(const stencil *s, mf_array array, int row, size_t cell)
 {
-    return refined(&s->linearised, array, row, cell) - refined(s->centre, array, row, cell);
+    return (refined(&s->linearised[0], array, row, cell) -
+            refined(&s->linearised[1], array, row, cell)) /
+           2;
 }
 
 /* Returns false if some row is too rough. */
@@ -80,16 +83,16 @@ static bool keeps_phases(const stencil *s, size_t cell)
 
 static bool judge_linearisation(mf_finding *finding, const stencil *s, size_t cell)
 {
-    const mf_sample *linearised = &s->linearised;
-    mf_cell_status status = mf_status_of(linearised, cell);
-    if (status > MF_CELL_UNCONVERGED) {
-        mf_note(finding, INFINITY, linearised, cell, "the status is %s",
-                mf_cell_status_names[status]);
-        return true;
+    for (const mf_sample *side = s->linearised; side < s->linearised + 2; side++) {
+        mf_cell_status status = mf_status_of(side, cell);
+        if (status > MF_CELL_UNCONVERGED) {
+            mf_note(finding, INFINITY, side, cell, "the status is %s",
+                    mf_cell_status_names[status]);
+            return true;
+        }
+        if (side->fluid->n_y > 0 && *mf_entry(side, MF_OUTCOME, MF_OUTCOME_ITERATIONS, cell) > 0)
+            mf_note(finding, INFINITY, side, cell, "it iterates");
     }
-    if (linearised->fluid->n_y > 0 &&
-        *mf_entry(linearised, MF_OUTCOME, MF_OUTCOME_ITERATIONS, cell) > 0)
-        mf_note(finding, INFINITY, linearised, cell, "it iterates");
     bool smooth = judge(finding, s, by_offset, MF_VALUE, cell);
     return judge(finding, s, by_offset, MF_Y, cell) && smooth;
 }
@@ -98,36 +101,37 @@ enum { SLOPES, Y_SLOPES, OFFSETS, FINDINGS };
 
 static bool check_direction(const mf_suite *suite, int j, mf_finding *findings, mf_error *error)
 {
-    stencil s = {j, &suite->states, mf_suite_shifted(suite, j, step),
-                 mf_suite_shifted(suite, j, -step), mf_suite_shifted(suite, j, step)};
-    s.ahead.wanted = s.behind.wanted = s.linearised.wanted =
-        MF_WANT(MF_VALUE) | MF_WANT(MF_OFFSET) | MF_WANT(MF_Y) | MF_WANT(MF_Y_OFFSET);
-    s.linearised.options.iteration_limit = 0;
+    stencil s = {.j = j, .centre = &suite->states};
+    mf_sample *samples[] = {&s.ahead, &s.behind, &s.linearised[0], &s.linearised[1]};
     size_t count = s.centre->batch.count;
-    for (size_t cell = 0; cell < count; cell++)
-        mf_copy_start(&s.linearised, cell, s.centre, cell);
-    bool ok = mf_sample_ask(&s.ahead, suite->pool, error) &&
-              mf_sample_ask(&s.behind, suite->pool, error) &&
-              mf_sample_ask(&s.linearised, suite->pool, error);
+    bool ok = true;
+    for (int i = 0; i < 4; i++) {
+        *samples[i] = mf_suite_shifted(suite, j, i % 2 ? -step : step);
+        samples[i]->wanted =
+            MF_WANT(MF_VALUE) | MF_WANT(MF_OFFSET) | MF_WANT(MF_Y) | MF_WANT(MF_Y_OFFSET);
+        for (size_t cell = 0; i >= 2 && cell < count; cell++)
+            mf_copy_start(samples[i], cell, s.centre, cell);
+        if (samples[i]->starts)
+            samples[i]->options.iteration_limit = 0;
+        ok = ok && mf_sample_ask(samples[i], suite->pool, error);
+    }
     for (size_t cell = 0; ok && cell < count; cell++) {
         bool fit = step_of(&s, cell) > 0 && keeps_phases(&s, cell);
         mf_count(&findings[SLOPES], fit && judge(&findings[SLOPES], &s, by_slope, MF_VALUE, cell));
         mf_count(&findings[Y_SLOPES], fit && judge(&findings[Y_SLOPES], &s, by_slope, MF_Y, cell));
         mf_count(&findings[OFFSETS], fit && judge_linearisation(&findings[OFFSETS], &s, cell));
     }
-    mf_sample_free(&s.ahead);
-    mf_sample_free(&s.behind);
-    mf_sample_free(&s.linearised);
+    for (int i = 0; i < 4; i++)
+        mf_sample_free(samples[i]);
     return ok;
 }
 
 bool mf_check_derivatives(mf_suite *suite, mf_error *error)
 {
-    /* A linearisation has an error of first order in the step, which the mean has not. */
     mf_finding findings[FINDINGS] = {
         {.name = "slopes", .limit = 1e-4},
         {.name = "dY/dX", .limit = 1e-4, .excuse = suite->states.fluid->n_y ? NULL : "no Y"},
-        {.name = "linearising", .limit = 1e-2}};
+        {.name = "linearising", .limit = 1e-4}};
     for (int j = 0; j < mf_rows(&suite->states, MF_STATE); j++)
         if (!check_direction(suite, j, findings, error))
             return false;

@@ -60,6 +60,10 @@ def test_the_settings_in_force_find_the_plugin_from_anywhere(example, tmp_path):
     assert f"{example}/steam.so" in mofette("check", example / "case.yaml").stdout
 
 
+def test_a_table_wraps_a_plugin(example):
+    assert not conform(example / "fluid.yaml", {"backend": "table", "table.backend": "plugin"})
+
+
 def test_the_header_serves_cpp(tmp_path):
     if not shutil.which("c++"):
         pytest.skip("no C++ compiler")

@@ -19,6 +19,23 @@ def test_every_fluid_conforms(fluid):
     assert re.search(r" [1-9]\d+ with 2", conform(fluid).stdout), "too few states boil"
 
 
+@pytest.mark.parametrize(
+    ("fluid", "settings"),
+    [
+        ("h2o_co2_n2.yaml", {"backend": "michelsen"}),
+        ("co2_brine.yaml", {"backend": "michelsen"}),
+        ("h2o_co2.yaml", {"backend": "table"}),
+        ("water.yaml", {"backend": "table", "table.backend": "if97"}),
+    ],
+)
+def test_the_other_backends_conform(fluid, settings):
+    conform(fluid, settings)
+
+
+def test_curvature_beside_a_critical_point_is_no_fault():
+    conform("water_oil_gas.yaml", None, "--seed=2", "--states=1000")
+
+
 def test_the_seed_and_the_ranges_choose_the_states():
     options = ["--states=30", "--pressure=1 bar:2 bar", "--temperature=150 degC:500"]
     first = conform("water.yaml", None, *options).stdout
