@@ -15,7 +15,7 @@ typedef struct {
 static mf_value *list_item(mf_value *list, const char *key)
 {
     size_t index = strtoull(key, NULL, 10);
-    if (index < mf_as_list(list))
+    if (list && index < mf_as_list(list))
         return list->items[index];
     mf_complain(list, "needs at least %zu items", index + 1);
     return NULL;
