@@ -46,8 +46,7 @@ static int sign_of(const mf_state *state, mf_index cell, double weight, const do
 void mf_damp_condensing_cells(mf_system *system, const mf_state *state, double dt)
 {
     for (mf_index cell = 0; cell < system->jacobian.n_rows; cell++) {
-        bool several_phases = (state->phases[cell] & (state->phases[cell] - 1)) != 0;
-        if (!several_phases || !is_far_off(system, cell, state->n_x))
+        if (!mf_has_several_phases(state, cell) || !is_far_off(system, cell, state->n_x))
             continue;
         double *block = mf_block(&system->jacobian, system->jacobian.diagonal[cell]);
         int healthy = sign_of(state, cell, 0, block, 1);

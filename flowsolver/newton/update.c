@@ -9,6 +9,7 @@
 /* How far a cell's linearisation is trusted; dh is in J/mol, and dp in Pa or as a share of p. */
 static const double largest_ds = 0.35, largest_dh = 6000, largest_dz = 0.2;
 static const double largest_dp_share = 0.3, safe_dp = 1e6, least_density_ratio = 0.5;
+static const double harmless_dT = 0.5; /* K */
 /* From this iteration on, a saturation that turns back after so long a step is taken to cycle. */
 enum { FIRST_LATE_ITERATION = 6 };
 static const double least_cycling_ds = 0.01;
@@ -120,17 +121,30 @@ static double excess(const mf_state *state, mf_index cell, const double *dX, dou
     return over;
 }
 
+/* The pressure does not share the divisor, for a dent in it would upset all the neighbours' fluxes.
+ * In a boiling cell it moves the density as much as h does, so h makes up for the `extra_dp`, as
+ * far as it can without changing T. */
+static double make_up_for_pressure(const mf_state *state, mf_index cell, double extra_dp)
+{
+    const double *rho = mf_term(state, cell, MF_TERM_RHO) + MF_AT_SLOPE;
+    double T_by_h = fabs(mf_term(state, cell, MF_TERM_T)[MF_AT_SLOPE + MF_X_H]);
+    if (!mf_has_several_phases(state, cell) || rho[MF_X_H] >= 0)
+        return 0;
+    double room = T_by_h * largest_dh > harmless_dT ? harmless_dT / T_by_h : largest_dh;
+    return clamp(-rho[MF_X_P] * extra_dp / rho[MF_X_H], -room, room);
+}
+
 void mf_update_limit_cells(mf_update *update, const mf_state *state, int iteration)
 {
     for (mf_index cell = 0; cell < state->n_cells; cell++) {
         double *dX = update->dX + (size_t)cell * state->n_x;
         double divisor = excess(state, cell, dX, saturation_excess(update, state, cell, iteration));
-        double p = mf_X(state, cell)[MF_X_P];
-        for (int j = MF_X_H; j < state->n_x; j++)
+        double largest_fall = largest_dp_share * mf_X(state, cell)[MF_X_P];
+        double dp = clamp(dX[MF_X_P], -largest_fall, fmax(largest_fall, safe_dp));
+        for (int j = 0; j < state->n_x; j++)
             dX[j] /= divisor;
-        /* Not by the same divisor: a dent in the pressure would upset all the neighbours' fluxes.
-         */
-        dX[MF_X_P] = clamp(dX[MF_X_P], -largest_dp_share * p, fmax(largest_dp_share * p, safe_dp));
+        dX[MF_X_H] += make_up_for_pressure(state, cell, dp - dX[MF_X_P]);
+        dX[MF_X_P] = dp;
     }
 }
 

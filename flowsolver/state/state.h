@@ -67,6 +67,11 @@ static inline double *mf_carried(const mf_state *state, mf_index point, int phas
     return mf_saturation(state, point, state->n_phases + phase * state->n_x + balance);
 }
 
+static inline bool mf_has_several_phases(const mf_state *state, mf_index point)
+{
+    return (state->phases[point] & (state->phases[point] - 1)) != 0;
+}
+
 /* The sum of rho k_r / mu over the phases, linearised, into `mobility`. */
 void mf_total_mobility(const mf_state *state, mf_index point, double *mobility);
 

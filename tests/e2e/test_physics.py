@@ -124,3 +124,16 @@ def test_a_failed_run_names_the_cell_and_keeps_its_steps(tmp_path):
     assert summary["message"] in done.stderr
     assert history(tmp_path, "steps")["t"][-1] == summary["time"] > 0
     assert fields(tmp_path / "out")["p"][0] < 1e5  # drained, so not the first snapshot
+
+
+@pytest.mark.parametrize("fluid", ["{backend: if97}", "{components: [H2O]}"])
+def test_water_boils_as_it_is_drawn_down(column, tmp_path, fluid):
+    end = column(
+        fluid=fluid,
+        mesh="{box: {size: [100 m], cells: [50]}}",
+        initial="{pressure: 2 MPa, temperature: 460 K}",
+        boundaries="[{where: xmin, pressure: 0.5 MPa, temperature: 460 K}]",
+        time="{end: 30 d, first_step: 1 min}",
+    )
+    assert end["s_gas"][0] > 0.5
+    assert history(tmp_path, "steps")["newton_wasted"].sum() == 0
