@@ -9,9 +9,10 @@
 #include "protocol/wire/socket.h"
 
 static const char USAGE[] =
-    "mofette-broker --bind ENDPOINT [--own-folder DIR]\n"
+    "mofette-broker --bind ENDPOINT [--local ENDPOINT] [--own-folder DIR]\n"
     "Passes flash requests from clients to workers, until SIGTERM, SIGINT or SIGHUP.\n"
     "  --bind ENDPOINT   where both connect: ipc://PATH or tcp://127.0.0.1:PORT\n"
+    "  --local ENDPOINT  a second one, ipc://PATH, for the workers of 'mofette pool'\n"
     "  --own-folder DIR  on exit, remove the sockets in DIR, and DIR if it is then empty";
 
 static void remove_folder_of_sockets(const char *path)
@@ -29,12 +30,12 @@ static void remove_folder_of_sockets(const char *path)
     rmdir(path);
 }
 
-static bool serve(const char *endpoint, const char *own_folder, mf_error *error)
+static bool serve(const char *endpoint, const char *local, const char *own_folder, mf_error *error)
 {
     mf_service service;
     if (mf_service_open(&service, error))
         service.socket = mf_socket_bind(service.context, endpoint, error);
-    bool bound = service.socket != NULL;
+    bool bound = service.socket && (!local || mf_socket_bind_local(service.socket, local, error));
     if (bound) {
         mf_broker_serve(&service);
         /* While still bound, so that the file cannot be a successor's. */
@@ -50,11 +51,12 @@ static bool serve(const char *endpoint, const char *own_folder, mf_error *error)
 
 int main(int argc, char **argv)
 {
-    mf_service_option options[] = {{.name = "--bind"}, {.name = "--own-folder"}};
+    mf_service_option options[] = {
+        {.name = "--bind"}, {.name = "--own-folder"}, {.name = "--local"}};
     mf_error error = {.status = MF_BAD_INPUT};
-    if (argc < 1 || !mf_service_read_options(argv, USAGE, options, 2, &error.status))
+    if (argc < 1 || !mf_service_read_options(argv, USAGE, options, 3, &error.status))
         return (int)error.status;
-    if (serve(options[0].value, options[1].value, &error))
+    if (serve(options[0].value, options[2].value, options[1].value, &error))
         return MF_OK;
     fprintf(stderr, "mofette-broker: %s\n", error.text);
     return (int)error.status;

@@ -13,8 +13,12 @@ static const struct {
     [MF_OPTION_OUT] = {"--out", "DIR", "where the results go (default: results/<case's name>)"},
     [MF_OPTION_OVERWRITE] = {"--overwrite", NULL, "replace an earlier run's results there"},
     [MF_OPTION_SET] = {"--set", "KEY=VALUE", "change a setting: a dotted path and a YAML value"},
+    [MF_OPTION_BIND] = {"--bind", "ENDPOINT", "ipc://PATH or tcp://ADDRESS:PORT (required)"},
     [MF_OPTION_WORKERS] = {"--workers", "N", "flash workers (default: enough to fill the cores)"},
     [MF_OPTION_THREADS] = {"--threads", "N", "threads of each worker (default: 1)"},
+    [MF_OPTION_PLUGIN] = {"--plugin", "PATH", "a shared library for the workers to offer"},
+    [MF_OPTION_TIMEOUT] = {"--timeout", "S", "seconds of silence after which a worker is lost"},
+    [MF_OPTION_JSON] = {"--json", NULL, "print JSON in place of the table"},
     [MF_OPTION_RANKS] = {"--ranks", "N", "MPI ranks of the flow solver (only 1)"},
     [MF_OPTION_POOL] = {"--pool", "ENDPOINT", "use a standing pool, and start no workers"},
     [MF_OPTION_TIME] = {"--time", "T", "seconds, or with a unit as in '30 d' (default: the last)"},
@@ -63,8 +67,8 @@ static bool read_option(const mf_command *command, char *const **words, mf_argum
             return misuse(command, "a value must follow", options[option].name, error);
     }
     arguments->given[option] = value;
-    if (option == MF_OPTION_SET) {
-        const char **end = arguments->overrides;
+    if (option == MF_OPTION_SET || option == MF_OPTION_PLUGIN) {
+        const char **end = option == MF_OPTION_SET ? arguments->overrides : arguments->plugins;
         while (*end)
             end++;
         *end = value;
@@ -78,7 +82,8 @@ bool mf_arguments_parse(const mf_command *command, char *const *words, mf_argume
     size_t n_words = 0, n_operands = 0;
     while (words[n_words])
         n_words++;
-    *arguments = (mf_arguments){.overrides = mf_alloc(n_words + 1, sizeof(char *))};
+    *arguments = (mf_arguments){.overrides = mf_alloc(n_words + 1, sizeof(char *)),
+                                .plugins = mf_alloc(n_words + 1, sizeof(char *))};
     for (bool options_ended = false; *words; words++) {
         const char *word = *words;
         if (!options_ended && strcmp(word, "--") == 0) {

@@ -12,8 +12,12 @@ typedef enum {
     MF_OPTION_OUT,
     MF_OPTION_OVERWRITE,
     MF_OPTION_SET,
+    MF_OPTION_BIND,
     MF_OPTION_WORKERS,
     MF_OPTION_THREADS,
+    MF_OPTION_PLUGIN,
+    MF_OPTION_TIMEOUT,
+    MF_OPTION_JSON,
     MF_OPTION_RANKS,
     MF_OPTION_POOL,
     MF_OPTION_TIME,
@@ -29,13 +33,14 @@ typedef enum {
 
 #define MF_TAKES(option) (1U << MF_OPTION_##option)
 
-enum { MF_MAX_OPERANDS = 2 };
+enum { MF_MAX_OPERANDS = 2, MF_MOST_PROCESSES = 1024 };
 
 /* Points into argv. */
 typedef struct {
     const char *operands[MF_MAX_OPERANDS];
     const char *given[MF_OPTIONS]; /* the last value, "" for a switch, or NULL */
     const char **overrides;        /* every --set, NULL-terminated; the caller frees the list */
+    const char **plugins;          /* every --plugin, likewise */
 } mf_arguments;
 
 typedef struct {

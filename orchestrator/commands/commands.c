@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "orchestrator/commands/arguments.h"
+#include "orchestrator/commands/pool_commands.h"
 #include "orchestrator/conform/conform.h"
 #include "orchestrator/flash/flash_table.h"
 #include "orchestrator/results/export.h"
@@ -13,13 +14,14 @@
 #include "protocol/settings/units.h"
 #include "protocol/wire/endpoint.h"
 
-enum { MOST_PROCESSES = 1024, MOST_STATES = 100000 };
+enum { MOST_STATES = 100000 };
 
 static bool read_pool_plan(const mf_arguments *arguments, mf_pool_plan *plan, mf_error *error)
 {
     plan->standing = arguments->given[MF_OPTION_POOL];
-    if (!mf_arguments_count(arguments, MF_OPTION_WORKERS, MOST_PROCESSES, &plan->workers, error) ||
-        !mf_arguments_count(arguments, MF_OPTION_THREADS, MOST_PROCESSES, &plan->threads, error))
+    if (!mf_arguments_count(arguments, MF_OPTION_WORKERS, MF_MOST_PROCESSES, &plan->workers,
+                            error) ||
+        !mf_arguments_count(arguments, MF_OPTION_THREADS, MF_MOST_PROCESSES, &plan->threads, error))
         return false;
     char *resolved = plan->standing ? mf_endpoint_resolve(plan->standing, error) : NULL;
     if (plan->standing && !resolved)
@@ -38,7 +40,7 @@ static bool run_case(const mf_arguments *arguments, mf_error *error)
                               .overwrite = arguments->given[MF_OPTION_OVERWRITE] != NULL,
                               .verbose = arguments->given[MF_OPTION_VERBOSE] != NULL};
     int ranks = 0;
-    if (!mf_arguments_count(arguments, MF_OPTION_RANKS, MOST_PROCESSES, &ranks, error))
+    if (!mf_arguments_count(arguments, MF_OPTION_RANKS, MF_MOST_PROCESSES, &ranks, error))
         return false;
     if (ranks > 1)
         return mf_fail(error, MF_BAD_INPUT, "--ranks: this version runs on one rank only");
@@ -122,6 +124,16 @@ static const mf_command commands[] = {
                 MF_TAKES(STATES) | MF_TAKES(SEED) | MF_TAKES(ACCURACY),
      .purpose = "Test a backend or a running worker: protocol, balances and derivatives",
      .execute = conform_fluid},
+    {.name = "pool",
+     .options = MF_TAKES(BIND) | MF_TAKES(WORKERS) | MF_TAKES(THREADS) | MF_TAKES(PLUGIN) |
+                MF_TAKES(TIMEOUT),
+     .purpose = "Serve flashes to any number of runs, until SIGINT or SIGTERM",
+     .execute = mf_command_pool},
+    {.name = "status",
+     .operands = {"ENDPOINT"},
+     .options = MF_TAKES(JSON),
+     .purpose = "Show a pool's workers, clients, queue and throughput",
+     .execute = mf_command_status},
     {.name = "export",
      .operands = {"DIR"},
      .options = MF_TAKES(TIME),
@@ -191,5 +203,6 @@ bool mf_execute(char *const *words, mf_error *error)
     else if (ok)
         ok = command->execute(&arguments, error);
     free(arguments.overrides);
+    free(arguments.plugins);
     return ok;
 }

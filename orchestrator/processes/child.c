@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <limits.h>
 #include <math.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -18,10 +19,10 @@ enum { CANNOT_EXECUTE = 127 };
 
 static char *path_beside_self(const char *program)
 {
-    char *self = realpath("/proc/self/exe", NULL);
-    char *path = mf_format("%s/%s", self ? dirname(self) : "/proc/self/exe", program);
-    free(self);
-    return path;
+    /* Not realpath, which fails once an upgrade has replaced our own file. */
+    char self[PATH_MAX] = "";
+    bool known = readlink("/proc/self/exe", self, sizeof self - 1) > 0;
+    return mf_format("%s/%s", known ? dirname(self) : "/proc/self/exe", program);
 }
 
 /* Between fork and exec, so only what is safe in a signal handler. */
@@ -54,11 +55,14 @@ bool mf_child_start(mf_child *child, mf_launch launch, mf_error *error)
     pid_t parent = getpid(), pid = access(path, X_OK) == 0 ? fork() : -1;
     if (pid == 0)
         become(path, launch, parent);
+    *child = (mf_child){.program = launch.arguments[0],
+                        .pid = pid,
+                        .ended = pid < 0,
+                        .start_errno = pid < 0 ? errno : 0,
+                        .stopped_since = INFINITY};
     if (pid < 0)
-        mf_error_set(error, MF_LOST, "cannot start %s: %s", path, strerror(errno));
+        mf_error_set(error, MF_LOST, "cannot start %s: %s", path, strerror(child->start_errno));
     free(path);
-    *child = (mf_child){
-        .program = launch.arguments[0], .pid = pid, .ended = pid < 0, .stopped_since = INFINITY};
     return pid > 0;
 }
 
@@ -98,10 +102,28 @@ void mf_child_kill(mf_child *child)
 
 bool mf_child_lost(const mf_child *child, mf_error *error)
 {
+    if (child->start_errno)
+        return mf_fail(error, MF_LOST, "cannot start %s: %s", child->program,
+                       strerror(child->start_errno));
     if (WIFSIGNALED(child->how))
         return mf_fail(error, MF_LOST, "%s (process %d) was killed by signal %d (%s)",
                        child->program, child->pid, WTERMSIG(child->how),
                        strsignal(WTERMSIG(child->how)));
     return mf_fail(error, MF_LOST, "%s (process %d) exited unexpectedly with status %d",
                    child->program, child->pid, WEXITSTATUS(child->how));
+}
+
+bool mf_child_is_well(const mf_child *child, double stop_limit, mf_error *error)
+{
+    if (child->ended)
+        return mf_child_lost(child, error);
+    if (mf_now() - child->stopped_since > stop_limit)
+        return mf_fail(error, MF_LOST, "%s (process %d) has been stopped for more than %g s",
+                       child->program, child->pid, stop_limit);
+    return true;
+}
+
+bool mf_child_refused(const mf_child *child)
+{
+    return child->ended && WIFEXITED(child->how) && WEXITSTATUS(child->how) == MF_BAD_INPUT;
 }

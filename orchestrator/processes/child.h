@@ -11,6 +11,7 @@ typedef struct {
     pid_t pid;
     bool ended;
     int how;              /* waitpid's status, once it has ended */
+    int start_errno;      /* why it never ran, or 0 */
     double stopped_since; /* by mf_now; infinite while it is not stopped */
 } mf_child;
 
@@ -19,6 +20,7 @@ typedef struct {
     /* It has tidying to do, so our death sends it SIGTERM, not SIGKILL, and SIGTERM stays blocked
      * until it asks for it. */
     bool takes_sigterm;
+    bool replaceable; /* it keeps nothing that a successor would lack */
 } mf_launch;
 
 /* Call this from the main thread: a child ends with the thread that started it. */
@@ -31,5 +33,9 @@ void mf_child_terminate(const mf_child *child);
 void mf_child_kill(mf_child *child);
 /* Says how it ended, as MF_LOST. Returns false. */
 bool mf_child_lost(const mf_child *child, mf_error *error);
+/* False, with MF_LOST, if it has ended or has been stopped for more than `stop_limit` seconds. */
+bool mf_child_is_well(const mf_child *child, double stop_limit, mf_error *error);
+/* Whether it has ended with the status for bad input. */
+bool mf_child_refused(const mf_child *child);
 
 #endif

@@ -4,8 +4,10 @@
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
+#include "protocol/base/memory.h"
 #include "protocol/base/text.h"
 #include "protocol/flash/plugins.h"
 #include "protocol/settings/settings.h"
@@ -18,24 +20,54 @@ static int usable_cores(void)
     return (int)sysconf(_SC_NPROCESSORS_ONLN);
 }
 
-static bool start_workers(mf_supervisor *supervisor, const mf_pool_plan *plan, const char *endpoint,
-                          const char *const *plugins, mf_error *error)
+int mf_default_workers(int threads)
 {
-    int threads = plan->threads ? plan->threads : 1;
-    int workers = plan->workers ? plan->workers : usable_cores() / threads;
-    char count[MF_NUMBER_SIZE];
-    snprintf(count, sizeof count, "%d", threads);
-    /* A bad plugin is to be reported once, by the pool, with the line that names it. */
-    const char *worker[8 + 2 * MF_MAX_PLUGINS] = {
-        "mofette-flash", "--connect", endpoint, "--threads", count, "--bad-plugin", "report"};
-    for (const char **word = worker + 7; *plugins; plugins++) {
-        *word++ = "--plugin";
-        *word++ = *plugins;
+    int workers = usable_cores() / threads;
+    return workers ? workers : 1;
+}
+
+bool mf_start_broker(mf_supervisor *supervisor, const mf_pool_layout *layout,
+                     char local[MF_ENDPOINT_SIZE], mf_error *error)
+{
+    if (!mf_socket_folder_endpoint(&supervisor->sockets, "pool", local, error))
+        return false;
+    size_t n_further = 0;
+    while (layout->broker_words && layout->broker_words[n_further])
+        n_further++;
+    /* The broker removes the folder if this process is killed. */
+    const char *const first[] = {"mofette-broker", "--own-folder", supervisor->sockets.path,
+                                 "--bind", layout->bind ? layout->bind : local};
+    const char **words = mf_alloc(MF_COUNT(first) + n_further + 3, sizeof *words);
+    memcpy(words, first, sizeof first);
+    const char **word = words + MF_COUNT(first);
+    if (layout->bind) {
+        *word++ = "--local";
+        *word++ = local;
     }
-    bool ok = true;
-    for (int i = 0; ok && (i == 0 || i < workers); i++)
-        ok = mf_supervisor_start(supervisor, (mf_launch){.arguments = worker}, error);
+    for (size_t i = 0; i < n_further; i++)
+        *word++ = layout->broker_words[i];
+    mf_launch launch = {.arguments = words, .takes_sigterm = true, .replaceable = true};
+    bool ok = mf_supervisor_start(supervisor, launch, error);
+    free(words);
     return ok;
+}
+
+bool mf_start_worker(mf_supervisor *supervisor, const mf_pool_layout *layout, const char *local,
+                     mf_error *error)
+{
+    char threads[MF_NUMBER_SIZE];
+    snprintf(threads, sizeof threads, "%d", layout->threads);
+    /* A fluid's bad plugin is to be reported once, by the pool, with the line that names it. */
+    const char *bad_plugin = layout->bind ? "stop" : "report";
+    const char *words[8 + 2 * MF_MAX_PLUGINS] = {
+        MF_WORKER_PROGRAM, "--connect", local, "--threads", threads, "--bad-plugin", bad_plugin};
+    const char **word = words + 7;
+    for (const char *const *plugin = layout->plugins; *plugin; plugin++) {
+        *word++ = "--plugin";
+        *word++ = *plugin;
+    }
+    return mf_supervisor_start(supervisor, (mf_launch){.arguments = words, .replaceable = true},
+                               error);
 }
 
 char *mf_start_pool(mf_supervisor *supervisor, const mf_pool_plan *plan, mf_value *fluid,
@@ -47,14 +79,12 @@ char *mf_start_pool(mf_supervisor *supervisor, const mf_pool_plan *plan, mf_valu
         plugins[i] = mf_as_path(libraries[i]);
     if (plan->standing)
         return mf_copy_text(plan->standing);
+    mf_pool_layout layout = {.threads = plan->threads ? plan->threads : 1, .plugins = plugins};
+    layout.workers = plan->workers ? plan->workers : mf_default_workers(layout.threads);
     char endpoint[MF_ENDPOINT_SIZE];
-    /* The broker removes the folder if this process is killed. */
-    const char *const broker[] = {"mofette-broker",         "--bind", endpoint, "--own-folder",
-                                  supervisor->sockets.path, NULL};
-    bool ok = mf_socket_folder_endpoint(&supervisor->sockets, "pool", endpoint, error) &&
-              mf_supervisor_start(supervisor,
-                                  (mf_launch){.arguments = broker, .takes_sigterm = true}, error) &&
-              start_workers(supervisor, plan, endpoint, plugins, error);
+    bool ok = mf_start_broker(supervisor, &layout, endpoint, error);
+    for (int i = 0; ok && i < layout.workers; i++)
+        ok = mf_start_worker(supervisor, &layout, endpoint, error);
     return ok ? mf_copy_text(endpoint) : NULL;
 }
 

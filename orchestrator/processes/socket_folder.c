@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static bool make_under(mf_socket_folder *folder, const char *parent)
@@ -25,6 +26,17 @@ bool mf_socket_folder_endpoint(mf_socket_folder *folder, const char *name,
                        strerror(errno));
     snprintf(endpoint, MF_ENDPOINT_SIZE, "ipc://%s/%.15s", folder->path, name);
     return true;
+}
+
+bool mf_socket_folder_restore(const mf_socket_folder *folder, mf_error *error)
+{
+    struct stat found;
+    if (!*folder->path || mkdir(folder->path, S_IRWXU) == 0 ||
+        (lstat(folder->path, &found) == 0 && S_ISDIR(found.st_mode) && found.st_uid == geteuid() &&
+         !(found.st_mode & (S_IRWXG | S_IRWXO))))
+        return true;
+    return mf_fail(error, MF_LOST, "the private folder %s is gone and cannot be made again",
+                   folder->path);
 }
 
 void mf_socket_folder_remove(mf_socket_folder *folder)

@@ -16,6 +16,8 @@ typedef struct {
  * long or unusable, under /tmp. */
 bool mf_socket_folder_endpoint(mf_socket_folder *folder, const char *name,
                                char endpoint[MF_ENDPOINT_SIZE], mf_error *error);
+/* Makes the folder again if it has gone. False if what stands there now is not ours alone. */
+bool mf_socket_folder_restore(const mf_socket_folder *folder, mf_error *error);
 /* Connections that have been made live on. */
 void mf_socket_folder_remove(mf_socket_folder *folder);
 

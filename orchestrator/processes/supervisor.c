@@ -11,7 +11,7 @@
 #include "protocol/base/clock.h"
 #include "protocol/base/memory.h"
 
-static const double seconds_to_end = 2;
+static const double seconds_to_end = 2, longest_stop = 5;
 
 static sigset_t watched_signals(void)
 {
@@ -46,10 +46,11 @@ static void read_signals(mf_supervisor *supervisor)
     struct signalfd_siginfo news;
     while (read(supervisor->signal_descriptor, &news, sizeof news) == sizeof news) {
         int number = (int)news.ssi_signo;
-        if (number != SIGCHLD && !supervisor->signal)
+        bool stops = number != SIGCHLD && !(number == SIGPIPE && supervisor->outlives_its_reader);
+        if (stops && supervisor->requests_to_stop++ == 0)
             supervisor->signal = number;
-        for (size_t i = 0; number == SIGCHLD && i < supervisor->n_children; i++)
-            mf_child_update(&supervisor->children[i]);
+        for (size_t i = 0; number == SIGCHLD && i < supervisor->n_posts; i++)
+            mf_child_update(&supervisor->posts[i].child);
     }
 }
 
@@ -64,39 +65,74 @@ void mf_supervisor_close(mf_supervisor *supervisor)
         read_signals(supervisor);
         close(supervisor->signal_descriptor);
     }
-    free(supervisor->children);
+    free(supervisor->posts);
     sigprocmask(SIG_SETMASK, &supervisor->former_mask, NULL);
 }
 
 bool mf_supervisor_start(mf_supervisor *supervisor, mf_launch launch, mf_error *error)
 {
-    supervisor->children = mf_grow(supervisor->children, &supervisor->capacity,
-                                   supervisor->n_children + 1, sizeof(mf_child));
-    if (!mf_child_start(&supervisor->children[supervisor->n_children], launch, error))
-        return false;
-    supervisor->n_children++;
-    return true;
+    supervisor->posts =
+        mf_grow(supervisor->posts, &supervisor->capacity, supervisor->n_posts + 1, sizeof(mf_post));
+    return mf_post_open(&supervisor->posts[supervisor->n_posts++], launch, error);
+}
+
+static bool is_kept_filled(const mf_supervisor *supervisor, const mf_post *post)
+{
+    return post->launch.replaceable && supervisor->replacing != MF_REPLACE_NEVER;
+}
+
+static void replace_children(mf_supervisor *supervisor)
+{
+    bool forever = supervisor->replacing == MF_REPLACE_FOREVER;
+    /* Well within the patience, so that the successor can still answer in time. */
+    double stop_limit = fmin(supervisor->patience / 4, longest_stop);
+    if (forever && supervisor->signal)
+        return;
+    for (size_t i = 0; i < supervisor->n_posts && supervisor->loss.status == MF_OK; i++) {
+        mf_post *post = &supervisor->posts[i];
+        /* A broker that ends in order takes the folder with it. */
+        if (is_kept_filled(supervisor, post) &&
+            mf_post_review(post, stop_limit, forever, &supervisor->loss) && mf_now() >= post->due &&
+            mf_socket_folder_restore(&supervisor->sockets, &supervisor->loss))
+            mf_post_refill(post);
+    }
 }
 
 void mf_supervisor_wait(mf_supervisor *supervisor, void *socket, double timeout)
 {
+    for (size_t i = 0; i < supervisor->n_posts; i++)
+        if (is_kept_filled(supervisor, &supervisor->posts[i]))
+            timeout = fmin(timeout, supervisor->posts[i].due - mf_now());
     zmq_pollitem_t items[] = {{.fd = supervisor->signal_descriptor, .events = ZMQ_POLLIN},
                               {.socket = socket, .events = ZMQ_POLLIN}};
     zmq_poll(items, socket ? 2 : 1, (long)ceil(1e3 * fmax(timeout, 0)));
+    for (size_t i = 0; items[1].revents && i < supervisor->n_posts; i++)
+        supervisor->posts[i].deaths = 0;
     read_signals(supervisor);
+    replace_children(supervisor);
 }
 
 bool mf_supervisor_check(const mf_supervisor *supervisor, mf_error *error)
 {
-    for (size_t i = 0; i < supervisor->n_children; i++) {
-        const mf_child *child = &supervisor->children[i];
-        if (child->ended)
-            return mf_child_lost(child, error);
-        if (mf_now() - child->stopped_since > supervisor->patience)
-            return mf_fail(error, MF_LOST, "%s (process %d) has been stopped for more than %g s",
-                           child->program, child->pid, supervisor->patience);
+    if (supervisor->loss.status != MF_OK) {
+        *error = supervisor->loss;
+        return false;
+    }
+    for (size_t i = 0; i < supervisor->n_posts; i++) {
+        const mf_post *post = &supervisor->posts[i];
+        if (!is_kept_filled(supervisor, post) &&
+            !mf_child_is_well(&post->child, supervisor->patience, error))
+            return false;
     }
     return true;
+}
+
+bool mf_supervisor_saw_refusal(const mf_supervisor *supervisor)
+{
+    for (size_t i = 0; i < supervisor->n_posts; i++)
+        if (mf_child_refused(&supervisor->posts[i].child))
+            return true;
+    return false;
 }
 
 bool mf_supervisor_interruption(const mf_supervisor *supervisor, mf_error *error)
@@ -106,30 +142,56 @@ bool mf_supervisor_interruption(const mf_supervisor *supervisor, mf_error *error
 }
 
 /* A NULL `program` stands for all. */
+static bool runs(const mf_child *child, const char *program)
+{
+    return !child->ended && (!program || strcmp(child->program, program) == 0);
+}
+
+static bool any_runs(const mf_supervisor *supervisor, const char *program)
+{
+    for (size_t i = 0; i < supervisor->n_posts; i++)
+        if (runs(&supervisor->posts[i].child, program))
+            return true;
+    return false;
+}
+
 void mf_supervisor_await(mf_supervisor *supervisor, const char *program)
 {
     double deadline = mf_now() + seconds_to_end;
-    for (size_t i = 0; i < supervisor->n_children; i++) {
-        const mf_child *child = &supervisor->children[i];
-        if (program && strcmp(child->program, program) != 0)
-            continue;
-        while (!child->ended && mf_now() < deadline)
-            mf_supervisor_wait(supervisor, NULL, deadline - mf_now());
-    }
+    while (any_runs(supervisor, program) && mf_now() < deadline)
+        mf_supervisor_wait(supervisor, NULL, deadline - mf_now());
+}
+
+static void terminate(mf_supervisor *supervisor, const char *program)
+{
+    supervisor->replacing = MF_REPLACE_NEVER;
+    for (size_t i = supervisor->n_posts; i-- > 0;)
+        if (runs(&supervisor->posts[i].child, program))
+            mf_child_terminate(&supervisor->posts[i].child);
+}
+
+void mf_supervisor_drain(mf_supervisor *supervisor, const char *program, double timeout)
+{
+    double deadline = mf_now() + timeout;
+    terminate(supervisor, program);
+    while (any_runs(supervisor, program) && mf_now() < deadline && supervisor->requests_to_stop < 2)
+        mf_supervisor_wait(supervisor, NULL, deadline - mf_now());
 }
 
 bool mf_supervisor_stop(mf_supervisor *supervisor, mf_error *error)
 {
-    for (size_t i = supervisor->n_children; i-- > 0;)
-        mf_child_terminate(&supervisor->children[i]);
+    terminate(supervisor, NULL);
     mf_supervisor_await(supervisor, NULL);
     bool ok = true;
-    for (size_t i = 0; i < supervisor->n_children; i++) {
-        mf_child *child = &supervisor->children[i];
+    for (size_t i = 0; i < supervisor->n_posts; i++) {
+        mf_post *post = &supervisor->posts[i];
+        mf_child *child = &post->child;
         mf_child_kill(child);
-        if (ok && WIFEXITED(child->how) && WEXITSTATUS(child->how) != 0)
+        bool already_noted = isfinite(post->due);
+        if (ok && !already_noted && WIFEXITED(child->how) && WEXITSTATUS(child->how) != 0)
             ok = mf_child_lost(child, error);
+        mf_post_close(post);
     }
-    supervisor->n_children = 0;
+    supervisor->n_posts = 0;
     return ok;
 }

@@ -1,22 +1,29 @@
-/* Starts and watches a command's processes, and leaves nothing of them behind. While it is open,
- * the signals that would end this process are only noted. */
+/* Starts, watches and replaces a command's processes, and leaves nothing of them behind. While it
+ * is open, the signals that would end this process are only noted. */
 #ifndef MF_SUPERVISOR_H
 #define MF_SUPERVISOR_H
 
 #include <signal.h>
 #include <stddef.h>
 
-#include "orchestrator/processes/child.h"
+#include "orchestrator/processes/post.h"
 #include "orchestrator/processes/socket_folder.h"
+
+/* What becomes of a replaceable child that dies or stays stopped. */
+typedef enum { MF_REPLACE_WITHIN_BOUNDS, MF_REPLACE_FOREVER, MF_REPLACE_NEVER } mf_replacing;
 
 typedef struct {
     void *context; /* ZeroMQ's; close its sockets before the supervisor */
     mf_socket_folder sockets;
     int signal;      /* the first that asked us to stop, or 0 */
     double patience; /* s for which a child may be stopped before it counts as lost */
+    mf_replacing replacing;
+    bool outlives_its_reader; /* a closed pipe is no reason to stop */
 
-    mf_child *children;
-    size_t n_children, capacity;
+    mf_post *posts;
+    size_t n_posts, capacity;
+    mf_error loss; /* why a post was given up; MF_OK until then */
+    int requests_to_stop;
     int signal_descriptor;
     sigset_t former_mask;
 } mf_supervisor;
@@ -29,15 +36,21 @@ void mf_supervisor_close(mf_supervisor *supervisor);
 bool mf_supervisor_start(mf_supervisor *supervisor, mf_launch launch, mf_error *error);
 
 /* Waits up to `timeout` seconds for a signal, for news of a child, or for a message on `socket`,
- * which may be NULL. */
+ * which may be NULL. Replaces children meanwhile. A message shows that the work advances, so the
+ * deaths before it are forgiven. */
 void mf_supervisor_wait(mf_supervisor *supervisor, void *socket, double timeout);
-/* False, with MF_LOST, if by the last wait a child had ended or been stopped for too long. */
+/* False, with MF_LOST, if by the last wait a child was lost for good. */
 bool mf_supervisor_check(const mf_supervisor *supervisor, mf_error *error);
+/* Whether a child has ended with the status for bad input, and so has said why. */
+bool mf_supervisor_saw_refusal(const mf_supervisor *supervisor);
 /* Says which signal came, as MF_FAILED. Returns false. */
 bool mf_supervisor_interruption(const mf_supervisor *supervisor, mf_error *error);
 
 /* Gives the children that run `program`, which have been told to finish, a moment to do so. */
 void mf_supervisor_await(mf_supervisor *supervisor, const char *program);
+/* Stops replacing, sends SIGTERM to the children that run `program`, and waits for them, up to
+ * `timeout` seconds or until a further signal. */
+void mf_supervisor_drain(mf_supervisor *supervisor, const char *program, double timeout);
 /* Ends all children: by SIGTERM, and after a moment by SIGKILL. False, with MF_LOST, if one exits
  * with an error. */
 bool mf_supervisor_stop(mf_supervisor *supervisor, mf_error *error);

@@ -50,6 +50,16 @@ void *mf_socket_bind(void *context, const char *endpoint, mf_error *error)
     return socket;
 }
 
+bool mf_socket_bind_local(void *socket, const char *endpoint, mf_error *error)
+{
+    if (!mf_endpoint_file(endpoint))
+        return mf_fail(error, MF_BAD_INPUT, "%s: expected ipc://PATH", endpoint);
+    /* Each bind keeps the options that it was made with. */
+    return mf_endpoint_is_vacant(endpoint, error) &&
+           ((set_option(socket, ZMQ_CURVE_SERVER, 0) && zmq_bind(socket, endpoint) == 0) ||
+            mf_fail(error, MF_BAD_INPUT, "cannot bind %s: %s", endpoint, zmq_strerror(errno)));
+}
+
 void *mf_socket_connect(void *context, const char *endpoint, mf_error *error)
 {
     char *resolved = mf_endpoint_resolve(endpoint, error);

@@ -105,13 +105,11 @@ def start(tmp_path, scratch):
 @pytest.fixture
 def standing_pool(scratch):
     endpoint = f"ipc://{scratch}/standing"
-    broker = subprocess.Popen([BIN / "mofette-broker", "--bind", endpoint])
-    worker = subprocess.Popen([BIN / "mofette-flash", "--connect", endpoint, "--threads", "1"])
+    pool = subprocess.Popen([BIN / "mofette", "pool", "--bind", endpoint, "--workers", "1"])
     yield endpoint
-    for process in (worker, broker):
-        assert process.poll() is None
-        process.terminate()
-        process.wait()
+    assert pool.poll() is None
+    pool.terminate()
+    assert pool.wait() == 0
 
 
 def test_success_and_bad_input(start):
@@ -145,12 +143,11 @@ def test_a_reader_that_leaves(start):
     assert run.summary()["status"] == "interrupted"
 
 
-@pytest.mark.parametrize("program", CHILDREN)
-def test_a_killed_child(start, program):
+def test_a_killed_flow_solver(start):
     run = start(*LONG).under_way()
-    run.send(program, signal.SIGKILL)
+    run.send("mofette-flow", signal.SIGKILL)
     last_line = run.ends(3).splitlines()[-1]
-    assert last_line.startswith(program) and "killed by signal 9" in last_line
+    assert last_line.startswith("mofette-flow") and "killed by signal 9" in last_line
     assert run.summary()["status"] == "lost"
     assert run.summary()["steps"] > 0
 
