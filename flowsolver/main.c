@@ -34,7 +34,9 @@ static bool serve_case(void *context, void *link, const mf_value *order, mf_valu
 
     mf_problem problem;
     mf_decision decision;
-    bool ok = mf_problem_read(&problem, root, context, endpoint, error) &&
+    mf_pool_options pool = {.endpoint = endpoint,
+                            .standing = mf_find_flag(order, "standing", false)};
+    bool ok = mf_problem_read(&problem, root, context, pool, error) &&
               announce(link, &problem, root, &decision, error);
     if (ok && folder && decision.action != MF_STOP)
         ok = mf_simulate(&problem, link, decision.flash.method, folder, totals, error);

@@ -1,181 +1,220 @@
 #include "flashservice/broker/broker.h"
 
-#include "flashservice/broker/queue.h"
-#include "protocol/flash/messages.h"
+#include <stdio.h>
 
-typedef struct {
-    void *socket;
-    mf_roster roster;
-    mf_queue queue;
-} broker;
+#include "flashservice/broker/dispatch.h"
+#include "flashservice/broker/losses.h"
+#include "flashservice/broker/status.h"
+#include "protocol/base/clock.h"
 
-/* What a client that has gone or does not read cannot take is dropped. */
-static void send_and_clear(const broker *self, const mf_peer *peer, mf_message *message)
+static const double TICK_SECONDS = 0.02, COMPLAINT_SECONDS = 10;
+
+/* NULL, with the error, if the message cannot be routed or there is no room for its sender. */
+static mf_client *hear_client(mf_broker *self, const mf_peer *peer, const mf_value *header,
+                              mf_error *error)
 {
-    mf_error unheard;
-    mf_message_send(self->socket, peer, message, &unheard);
-    mf_message_clear(message);
-}
-
-static void refuse(const broker *self, const mf_peer *peer, int64_t id, const char *reason,
-                   const mf_error *error)
-{
-    mf_message refusal = {0};
-    mf_refusal_start(&refusal, id, reason, error);
-    send_and_clear(self, peer, &refusal);
-}
-
-static void refuse_if_unserved(broker *self, mf_ticket *ticket)
-{
-    const mf_value *request = ticket->request.header;
-    if (self->roster.count == 0 || mf_roster_offer(&self->roster, request).workers > 0)
-        return;
-    mf_message refusal = {0};
-    mf_roster_refuse(&self->roster, request, ticket->client_id, &refusal);
-    send_and_clear(self, &ticket->client, &refusal);
-    mf_queue_remove(&self->queue, ticket);
-}
-
-static void refuse_all_unserved(broker *self)
-{
-    for (mf_ticket *ticket = TAILQ_FIRST(&self->queue.tickets), *next = NULL; ticket;
-         ticket = next) {
-        next = TAILQ_NEXT(ticket, chain);
-        refuse_if_unserved(self, ticket);
+    if (mf_find_integer(header, "id", -1) < 0 || !mf_roster_can_route(header)) {
+        mf_error_set(error, MF_FAILED, "'id' must be a count, 'backend' text, and 'plugins' names");
+        return NULL;
     }
+    mf_client *client = mf_clients_hear(&self->queue.clients, peer, header, self->now);
+    if (!client)
+        mf_error_set(error, MF_LOST, "the pool has too many clients");
+    return client;
 }
 
-/* Its requests wait again, in their old places; or they fail, if there is a `fault`. */
-static void dismiss(broker *self, mf_member *member, const mf_error *fault)
+static void turn_down(const mf_broker *self, const mf_peer *peer, const mf_message *request,
+                      const mf_error *error)
 {
-    for (mf_ticket *ticket = TAILQ_FIRST(&self->queue.tickets), *next = NULL; ticket;
-         ticket = next) {
-        next = TAILQ_NEXT(ticket, chain);
-        if (ticket->holder != member)
-            continue;
-        ticket->holder = NULL;
-        if (fault) {
-            refuse(self, &ticket->client, ticket->client_id, "bad_worker", fault);
-            mf_queue_remove(&self->queue, ticket);
-        }
-    }
-    mf_roster_remove(&self->roster, member);
+    mf_broker_refuse(self, peer, mf_find_integer(request->header, "id", -1),
+                     error->status == MF_LOST ? "busy" : "bad_request", error);
 }
 
-/* Returns a worker that could not be reached, or NULL when nothing more can be handed out. */
-static mf_member *hand_out(broker *self)
+static void accept_request(mf_broker *self, const mf_peer *peer, mf_message *request)
 {
-    bool room = mf_roster_has_room(&self->roster);
-    for (mf_ticket *ticket = TAILQ_FIRST(&self->queue.tickets); ticket && room;
-         ticket = TAILQ_NEXT(ticket, chain)) {
-        mf_member *member =
-            ticket->holder ? NULL : mf_roster_offer(&self->roster, ticket->request.header).idlest;
-        if (!member)
-            continue;
-        mf_error unreachable;
-        if (!mf_message_send(self->socket, &member->peer, &ticket->request, &unreachable))
-            return member;
-        ticket->holder = member;
-        member->held++;
-        room = mf_roster_has_room(&self->roster);
-    }
-    return NULL;
-}
-
-static void dispatch(broker *self)
-{
-    for (mf_member *gone = hand_out(self); gone; gone = hand_out(self)) {
-        dismiss(self, gone, NULL);
-        refuse_all_unserved(self);
-    }
-}
-
-static void accept_request(broker *self, const mf_peer *client, mf_message *request)
-{
-    int64_t id = mf_find_integer(request->header, "id", -1);
-    mf_error error = {MF_FAILED, "'id' must be a count, 'backend' text, and 'plugins' names"};
-    mf_ticket *ticket = id >= 0 && mf_roster_can_route(request->header)
-                            ? mf_queue_add(&self->queue, client, request, &error)
-                            : NULL;
+    mf_error error;
+    mf_client *client = hear_client(self, peer, request->header, &error);
+    mf_ticket *ticket = client ? mf_queue_add(&self->queue, client, request, &error) : NULL;
     if (ticket)
-        refuse_if_unserved(self, ticket);
+        mf_broker_refuse_if_unserved(self, ticket);
     else
-        refuse(self, client, id, error.status == MF_LOST ? "busy" : "bad_request", &error);
+        turn_down(self, peer, request, &error);
 }
 
-static void return_reply(broker *self, const mf_member *member, mf_message *reply)
+static void put_pool(const mf_broker *self, const mf_value *request, mf_value *reply)
 {
-    mf_ticket *ticket =
-        mf_queue_find(&self->queue, member, mf_find_integer(reply->header, "id", -1));
-    if (!ticket)
-        return;
-    mf_offer offer = mf_roster_offer(&self->roster, ticket->request.header);
-    mf_put(reply->header, "id", mf_value_integer(ticket->client_id));
-    mf_value *pool = mf_put(reply->header, "pool", mf_value_new(MF_MAP));
+    mf_offer offer = mf_roster_offer(&self->roster, request);
+    mf_value *pool = mf_put(reply, "pool", mf_value_new(MF_MAP));
     mf_put(pool, "workers", mf_value_integer(offer.workers));
     mf_put(pool, "threads", mf_value_integer(offer.threads));
-    send_and_clear(self, &ticket->client, reply);
-    mf_queue_remove(&self->queue, ticket);
 }
 
-static void change_roster(broker *self, const mf_peer *peer, mf_member *member,
-                          const mf_message *message)
+static void answer_ping(mf_broker *self, const mf_peer *peer, const mf_message *ping)
 {
-    if (member)
-        dismiss(self, member, NULL);
     mf_error error;
-    if (mf_message_is(message, "join") &&
-        !mf_roster_add(&self->roster, peer, message->header, &error))
-        refuse(self, peer, -1, "bad_request", &error);
-    refuse_all_unserved(self);
+    const mf_client *client = hear_client(self, peer, ping->header, &error);
+    if (!client) {
+        turn_down(self, peer, ping, &error);
+        return;
+    }
+    mf_message pong = {0};
+    mf_value *header = mf_message_start(&pong, "pong");
+    mf_put(header, "id", mf_value_copy(mf_find(ping->header, "id")));
+    mf_put(header, "interval", mf_value_real(mf_broker_interval(self)));
+    put_pool(self, ping->header, header);
+    mf_value *pending = mf_put(header, "pending", mf_value_new(MF_LIST));
+    for (mf_ticket *ticket = TAILQ_FIRST(&client->tickets); ticket;
+         ticket = TAILQ_NEXT(ticket, chain))
+        mf_push(pending, mf_value_integer(ticket->client_id));
+    mf_broker_tell(self, peer, &pong);
 }
 
-static void handle(broker *self, const mf_peer *peer, mf_message *message)
+static void answer_status(mf_broker *self, const mf_peer *peer, const mf_message *request)
+{
+    mf_call_roll(self);
+    mf_message status = {0};
+    mf_value *header = mf_message_start(&status, "status");
+    int64_t id = mf_find_integer(request->header, "id", -1);
+    if (id >= 0)
+        mf_put(header, "id", mf_value_integer(id));
+    mf_broker_status_write(self, header);
+    mf_broker_tell(self, peer, &status);
+}
+
+/* Frees the slot that a reply is for. Returns its ticket, unless the reply is late or repeated. */
+static mf_ticket *settle(mf_broker *self, mf_member *member, const mf_message *reply)
+{
+    int64_t id = mf_find_integer(reply->header, "id", -1), slot = 0;
+    while (slot < member->held && member->loans[slot].id != id)
+        slot++;
+    if (slot == member->held)
+        return NULL;
+    mf_loan loan = member->loans[slot];
+    member->busy_since = self->now;
+    if (mf_message_is(reply, "answer")) {
+        mf_work_add(&member->work, loan.cells, self->now);
+        member->seconds = fmin(mf_find_real(reply->header, "seconds", 0), self->now - loan.since);
+        mf_client *client = mf_clients_find(&self->queue.clients, &loan.client);
+        if (client && loan.cells > 0 && member->seconds > 1e-9)
+            mf_dispatch_learn(client, member, member->seconds / (double)loan.cells);
+    }
+    return mf_queue_take_back(&self->queue, member, slot);
+}
+
+static void return_reply(mf_broker *self, mf_member *member, mf_message *reply)
+{
+    mf_ticket *ticket = settle(self, member, reply);
+    if (!ticket)
+        return;
+    mf_client *client = ticket->client;
+    if (mf_message_is(reply, "answer")) {
+        mf_work_add(&self->work, ticket->cells, self->now);
+        client->cells += ticket->cells;
+    }
+    mf_put(reply->header, "id", mf_value_integer(ticket->client_id));
+    put_pool(self, ticket->request.header, reply->header);
+    if (mf_broker_tell(self, &client->peer, reply))
+        mf_queue_remove(&self->queue, ticket);
+    else
+        mf_queue_forget(&self->queue, client);
+}
+
+static void admit(mf_broker *self, const mf_peer *peer, const mf_message *join)
+{
+    mf_error error;
+    if (!mf_roster_add(&self->roster, peer, join->header, self->now, &error)) {
+        mf_broker_refuse(self, peer, -1, "bad_request", &error);
+        return;
+    }
+    mf_message welcome = {0};
+    mf_put(mf_message_start(&welcome, "welcome"), "interval",
+           mf_value_real(mf_broker_interval(self)));
+    mf_broker_tell(self, peer, &welcome);
+    mf_broker_refuse_all_unserved(self);
+}
+
+static void hear_worker(mf_broker *self, mf_member *member, mf_message *message)
+{
+    member->heard = self->now;
+    if (mf_message_is(message, "leave"))
+        mf_dismiss(self, member, MF_WORKER_LEFT);
+    else if (!mf_message_is(message, "join"))
+        return_reply(self, member, message);
+}
+
+/* What a worker may still send after it was dropped, or the broker restarted. */
+static bool is_late(const mf_message *message)
+{
+    static const char *const types[] = {"answer", "opened", "error", "leave", NULL};
+    return mf_name_index(types, mf_find_text(message->header, "type", "")) >= 0;
+}
+
+static void handle(mf_broker *self, const mf_peer *peer, mf_message *message)
 {
     mf_member *member = mf_roster_find(&self->roster, peer);
-    if (mf_message_is(message, "join") || mf_message_is(message, "leave")) {
-        change_roster(self, peer, member, message);
-    } else if (member) {
-        return_reply(self, member, message);
-    } else if (mf_message_is(message, "open") || mf_message_is(message, "flash")) {
+    if (member) {
+        hear_worker(self, member, message);
+    } else if (mf_message_is(message, "flash") || mf_message_is(message, "open")) {
         accept_request(self, peer, message);
-    } else if (!mf_message_is(message, "error")) {
+    } else if (mf_message_is(message, "ping")) {
+        answer_ping(self, peer, message);
+    } else if (mf_message_is(message, "join")) {
+        admit(self, peer, message);
+    } else if (mf_message_is(message, "status")) {
+        answer_status(self, peer, message);
+    } else if (!is_late(message)) {
         mf_error error;
         mf_error_set(&error, MF_FAILED, "a broker takes no '%.32s' from a client",
                      mf_find_text(message->header, "type", ""));
-        refuse(self, peer, mf_find_integer(message->header, "id", -1), "bad_request", &error);
+        turn_down(self, peer, message, &error);
     }
 }
 
-static void handle_nonsense(broker *self, const mf_peer *peer, const mf_error *fault)
+static void handle_nonsense(mf_broker *self, const mf_peer *peer, const mf_error *fault)
 {
     mf_error error;
     mf_error_set(&error, MF_FAILED, "the broker received %s", fault->text);
-    refuse(self, peer, -1, "malformed", &error);
-    mf_member *member = mf_roster_find(&self->roster, peer);
-    if (member) {
-        mf_error_set(&error, MF_FAILED, "a worker sent %s", fault->text);
-        dismiss(self, member, &error);
-        refuse_all_unserved(self);
+    mf_broker_refuse(self, peer, -1, "malformed", &error);
+    if (mf_is_other_version(fault) && self->now - self->complained > COMPLAINT_SECONDS) {
+        fprintf(stderr, "mofette-broker: turned away a peer of %s\n", fault->text);
+        self->complained = self->now;
     }
+    mf_member *member = mf_roster_find(&self->roster, peer);
+    if (!member)
+        return;
+    mf_error_set(&error, MF_FAILED, "a worker sent %s", fault->text);
+    /* The oldest request is the one that it answered; the others go to other workers. */
+    if (member->held > 0 && member->loans[0].ticket)
+        mf_broker_give_up(self, member->loans[0].ticket, "bad_worker", &error);
+    mf_dismiss(self, member, MF_WORKER_LEFT);
 }
 
-void mf_broker_serve(const mf_service *service)
+static void serve_next(mf_broker *self)
 {
-    broker self = {.socket = service->socket};
-    mf_queue_start(&self.queue);
-    while (mf_service_wait(service)) {
-        mf_peer peer;
-        mf_message message = {0};
-        mf_error fault;
-        mf_receipt receipt = mf_message_receive(self.socket, &peer, &message, 0, &fault);
-        if (receipt == MF_RECEIVED)
-            handle(&self, &peer, &message);
-        else if (receipt == MF_MALFORMED)
-            handle_nonsense(&self, &peer, &fault);
-        mf_message_clear(&message);
-        dispatch(&self);
+    mf_peer peer;
+    mf_message message = {0};
+    mf_error fault;
+    mf_receipt receipt = mf_message_receive(self->socket, &peer, &message, 0, &fault);
+    self->now = mf_now();
+    if (receipt == MF_RECEIVED)
+        handle(self, &peer, &message);
+    else if (receipt == MF_MALFORMED)
+        handle_nonsense(self, &peer, &fault);
+    mf_message_clear(&message);
+    if (self->now - self->watched >= TICK_SECONDS) {
+        mf_watch_peers(self);
+        mf_dispatch_overdue(self);
     }
+    mf_dispatch(self);
+}
+
+void mf_broker_serve(const mf_service *service, double timeout)
+{
+    mf_broker self = {.socket = service->socket, .timeout = timeout, .complained = -INFINITY};
+    self.started = self.watched = mf_now();
+    mf_queue_start(&self.queue);
+    while (mf_service_wait(service, self.queue.count ? TICK_SECONDS : mf_broker_interval(&self)))
+        serve_next(&self);
     mf_queue_clear(&self.queue);
     mf_roster_clear(&self.roster);
 }

@@ -5,7 +5,10 @@
 
 #include "flashservice/service/service.h"
 
-/* Serves the service's socket until a signal comes. */
-void mf_broker_serve(const mf_service *service);
+enum { MF_DEFAULT_TIMEOUT = 10 }; /* s */
+
+/* Serves the service's socket until a signal comes. A peer that is silent for `timeout` seconds
+ * is dropped. */
+void mf_broker_serve(const mf_service *service, double timeout);
 
 #endif

@@ -1,6 +1,7 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -9,10 +10,11 @@
 #include "protocol/wire/socket.h"
 
 static const char USAGE[] =
-    "mofette-broker --bind ENDPOINT [--local ENDPOINT] [--own-folder DIR]\n"
+    "mofette-broker --bind ENDPOINT [--local ENDPOINT] [--timeout S] [--own-folder DIR]\n"
     "Passes flash requests from clients to workers, until SIGTERM, SIGINT or SIGHUP.\n"
     "  --bind ENDPOINT   where both connect: ipc://PATH or tcp://127.0.0.1:PORT\n"
     "  --local ENDPOINT  a second one, ipc://PATH, for the workers of 'mofette pool'\n"
+    "  --timeout S       seconds of silence after which a peer is dropped (default: 10)\n"
     "  --own-folder DIR  on exit, remove the sockets in DIR, and DIR if it is then empty";
 
 static void remove_folder_of_sockets(const char *path)
@@ -30,14 +32,23 @@ static void remove_folder_of_sockets(const char *path)
     rmdir(path);
 }
 
-static bool serve(const char *endpoint, const char *local, const char *own_folder, mf_error *error)
+static bool read_timeout(const char *text, double *timeout, mf_error *error)
+{
+    char *end = NULL;
+    *timeout = text ? strtod(text, &end) : MF_DEFAULT_TIMEOUT;
+    return (!(end && *end) && *timeout >= 0.1 && *timeout <= 86400) ||
+           mf_fail(error, MF_BAD_INPUT, "--timeout must be a number of seconds from 0.1 to 86400");
+}
+
+static bool serve(const char *endpoint, const char *local, const char *own_folder, double timeout,
+                  mf_error *error)
 {
     mf_service service;
     if (mf_service_open(&service, error))
         service.socket = mf_socket_bind(service.context, endpoint, error);
     bool bound = service.socket && (!local || mf_socket_bind_local(service.socket, local, error));
     if (bound) {
-        mf_broker_serve(&service);
+        mf_broker_serve(&service, timeout);
         /* While still bound, so that the file cannot be a successor's. */
         const char *file = mf_endpoint_file(endpoint);
         if (file)
@@ -52,11 +63,13 @@ static bool serve(const char *endpoint, const char *local, const char *own_folde
 int main(int argc, char **argv)
 {
     mf_service_option options[] = {
-        {.name = "--bind"}, {.name = "--own-folder"}, {.name = "--local"}};
+        {.name = "--bind"}, {.name = "--own-folder"}, {.name = "--local"}, {.name = "--timeout"}};
     mf_error error = {.status = MF_BAD_INPUT};
-    if (argc < 1 || !mf_service_read_options(argv, USAGE, options, 3, &error.status))
+    if (argc < 1 || !mf_service_read_options(argv, USAGE, options, 4, &error.status))
         return (int)error.status;
-    if (serve(options[0].value, options[2].value, options[1].value, &error))
+    double timeout = 0;
+    if (read_timeout(options[3].value, &timeout, &error) &&
+        serve(options[0].value, options[2].value, options[1].value, timeout, &error))
         return MF_OK;
     fprintf(stderr, "mofette-broker: %s\n", error.text);
     return (int)error.status;

@@ -28,9 +28,12 @@ static bool read_count(const mf_value *join, const char *key, int high, int64_t 
            mf_fail(error, MF_FAILED, "'%s' must be from 1 to %d", key, high);
 }
 
-bool mf_roster_add(mf_roster *roster, const mf_peer *peer, const mf_value *join, mf_error *error)
+bool mf_roster_add(mf_roster *roster, const mf_peer *peer, const mf_value *join, double now,
+                   mf_error *error)
 {
     mf_member joined = {.peer = *peer,
+                        .name = "unnamed",
+                        .heard = now,
                         .has_default = mf_find_flag(join, "default", false),
                         .threads = 1,
                         .slots = DEFAULT_SLOTS};
@@ -46,6 +49,8 @@ bool mf_roster_add(mf_roster *roster, const mf_peer *peer, const mf_value *join,
         return false;
     if (roster->count == MAX_WORKERS)
         return mf_fail(error, MF_FAILED, "the pool is full, with %d workers", MAX_WORKERS);
+    mf_label_read(join, "name", joined.name, sizeof joined.name);
+    joined.loans = mf_alloc((size_t)joined.slots, sizeof *joined.loans);
     joined.backends = mf_value_copy(backends);
     joined.plugins = plugins ? mf_value_copy(plugins) : mf_value_new(MF_LIST);
     joined.plugin_faults = faults ? mf_value_copy(faults) : NULL;
@@ -60,6 +65,7 @@ static void free_member(mf_member *member)
     mf_value_free(member->backends);
     mf_value_free(member->plugins);
     mf_value_free(member->plugin_faults);
+    free(member->loans);
     free(member);
 }
 
@@ -82,11 +88,9 @@ void mf_roster_clear(mf_roster *roster)
 
 mf_member *mf_roster_find(const mf_roster *roster, const mf_peer *peer)
 {
-    for (size_t i = 0; i < roster->count; i++) {
-        const mf_peer *known = &roster->members[i]->peer;
-        if (known->size == peer->size && memcmp(known->bytes, peer->bytes, peer->size) == 0)
+    for (size_t i = 0; i < roster->count; i++)
+        if (mf_peer_equal(&roster->members[i]->peer, peer))
             return roster->members[i];
-    }
     return NULL;
 }
 
@@ -133,18 +137,19 @@ static const char *missing_plugin(const mf_member *member, const mf_value *reque
     return NULL;
 }
 
+bool mf_member_serves(const mf_member *member, const mf_value *request)
+{
+    return has_backend(member, request) && !missing_plugin(member, request);
+}
+
 mf_offer mf_roster_offer(const mf_roster *roster, const mf_value *request)
 {
     mf_offer offer = {0};
-    for (size_t i = 0; i < roster->count; i++) {
-        mf_member *member = roster->members[i];
-        if (!has_backend(member, request) || missing_plugin(member, request))
-            continue;
-        offer.workers++;
-        offer.threads += member->threads;
-        if (member->held < member->slots && (!offer.idlest || member->held < offer.idlest->held))
-            offer.idlest = member;
-    }
+    for (size_t i = 0; i < roster->count; i++)
+        if (mf_member_serves(roster->members[i], request)) {
+            offer.workers++;
+            offer.threads += roster->members[i]->threads;
+        }
     return offer;
 }
 

@@ -1,6 +1,7 @@
 #include "flashservice/service/service.h"
 
 #include <errno.h>
+#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -79,11 +80,11 @@ bool mf_service_open(mf_service *service, mf_error *error)
     return service->context || mf_fail(error, MF_FAILED, "cannot start: %s", strerror(errno));
 }
 
-bool mf_service_wait(const mf_service *service)
+bool mf_service_wait(const mf_service *service, double seconds)
 {
     zmq_pollitem_t items[] = {{.socket = service->socket, .events = ZMQ_POLLIN},
                               {.fd = service->signals, .events = ZMQ_POLLIN}};
-    while (zmq_poll(items, MF_COUNT(items), -1) < 0)
+    while (zmq_poll(items, MF_COUNT(items), (long)ceil(1e3 * fmax(seconds, 0))) < 0)
         if (errno != EINTR)
             return false;
     return !items[1].revents;

@@ -23,8 +23,8 @@ typedef struct {
 
 /* Call before any thread is started. The caller then opens `socket`; close in either case. */
 bool mf_service_open(mf_service *service, mf_error *error);
-/* Sleeps until there is a message. False once a signal has come. */
-bool mf_service_wait(const mf_service *service);
+/* Sleeps until there is a message, or for `seconds`. False once a signal has come. */
+bool mf_service_wait(const mf_service *service, double seconds);
 void mf_service_close(mf_service *service);
 
 #endif

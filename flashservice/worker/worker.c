@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "flashservice/backends/plugin/library.h"
+#include "flashservice/worker/heart.h"
 #include "protocol/base/clock.h"
 
 enum { CHUNK = 64 }; /* cells that a thread takes at a time */
@@ -11,6 +12,8 @@ typedef struct {
     void *socket;
     int threads;
     mf_fluids fluids;
+    mf_heart heart;
+    double replied; /* when last */
 } worker;
 
 static void solve(const mf_open_fluid *fluid, const mf_flash_options *options,
@@ -92,25 +95,39 @@ static void answer(worker *self, mf_message *request, mf_message *reply)
         answer_flash(self, fluid, request, reply);
 }
 
-static bool send_and_clear(const worker *self, mf_message *message, mf_error *error)
+/* What cannot be sent is for a broker that has long gone; its clients will ask again. */
+static void send_and_clear(const worker *self, mf_message *message)
 {
-    bool ok = mf_message_send(self->socket, NULL, message, error);
+    mf_error unsent;
+    mf_message_send(self->socket, NULL, message, &unsent);
     mf_message_clear(message);
-    return ok;
+}
+
+static void reply_to(worker *self, mf_message *request, int64_t id)
+{
+    mf_message reply = {0};
+    mf_heart_lend_socket(&self->heart);
+    answer(self, request, &reply);
+    mf_heart_reclaim_socket(&self->heart);
+    mf_put(reply.header, "id", mf_value_integer(id));
+    send_and_clear(self, &reply);
+    self->replied = mf_now();
 }
 
 static bool handle(worker *self, mf_message *message, mf_error *error)
 {
+    const mf_value *header = message->header;
+    int64_t id = mf_find_integer(header, "id", -1);
+    /* A request can provoke a reply that is over the limits, which must not end the worker. */
     if (mf_message_is(message, "error"))
-        return mf_fail(error, MF_LOST, "turned away by the broker: %s",
-                       mf_find_text(message->header, "text", "no reason was given"));
-    int64_t id = mf_find_integer(message->header, "id", -1);
-    if (id < 0) /* a notice that this version has no use for */
-        return true;
-    mf_message reply = {0};
-    answer(self, message, &reply);
-    mf_put(reply.header, "id", mf_value_integer(id));
-    return send_and_clear(self, &reply, error);
+        return strcmp(mf_find_text(header, "reason", ""), "malformed") == 0 ||
+               mf_fail(error, MF_LOST, "turned away by the broker: %s",
+                       mf_find_text(header, "text", "no reason was given"));
+    if (mf_message_is(message, "welcome"))
+        self->heart.interval = mf_interval_read(header);
+    else if (id >= 0)
+        reply_to(self, message, id);
+    return true;
 }
 
 static bool serve_next(worker *self, mf_error *error)
@@ -118,9 +135,9 @@ static bool serve_next(worker *self, mf_error *error)
     mf_message message = {0};
     mf_error fault;
     mf_receipt receipt = mf_message_receive(self->socket, NULL, &message, 0, &fault);
-    if (receipt == MF_MALFORMED)
+    if (receipt == MF_MALFORMED && mf_is_other_version(&fault))
         return mf_fail(error, MF_LOST, "the broker sent %s", fault.text);
-    bool ok = receipt == MF_NOTHING || handle(self, &message, error);
+    bool ok = receipt != MF_RECEIVED || handle(self, &message, error);
     mf_message_clear(&message);
     return ok;
 }
@@ -138,7 +155,7 @@ static void offer_plugins(const mf_catalogue *catalogue, mf_value *header)
     }
 }
 
-static bool join(const worker *self, mf_error *error)
+static bool join(worker *self, mf_error *error)
 {
     mf_message message = {0};
     mf_value *header = mf_message_start(&message, "join");
@@ -148,26 +165,33 @@ static bool join(const worker *self, mf_error *error)
     offer_plugins(self->fluids.catalogue, header);
     mf_put(header, "default", mf_value_flag(true));
     mf_put(header, "threads", mf_value_integer(self->threads));
-    return send_and_clear(self, &message, error);
+    mf_own_name_put(header);
+    return mf_heart_start(&self->heart, self->socket, &message, error);
 }
 
-static bool leave(const worker *self, mf_error *error)
+static void leave(const worker *self)
 {
-    /* Long enough to reach a live broker, and no noticeable wait for a dead one. */
-    int linger_ms = 20;
+    /* Long enough to reach a live broker, and no noticeable wait for a dead one; but a batch that
+     * the signal interrupted has its answer still to deliver. */
+    int linger_ms = mf_now() - self->replied < 1e-3 ? 500 : 20;
     zmq_setsockopt(self->socket, ZMQ_LINGER, &linger_ms, sizeof linger_ms);
     mf_message message = {0};
     mf_message_start(&message, "leave");
-    return send_and_clear(self, &message, error);
+    send_and_clear(self, &message);
 }
 
 bool mf_worker_serve(const mf_service *service, const mf_catalogue *catalogue, int threads,
                      mf_error *error)
 {
     worker self = {.socket = service->socket, .threads = threads, .fluids.catalogue = catalogue};
-    bool ok = join(&self, error);
-    while (ok && mf_service_wait(service))
+    if (!join(&self, error))
+        return false;
+    bool ok = true;
+    while (ok && mf_service_wait(service, mf_heart_beat(&self.heart)))
         ok = serve_next(&self, error);
+    if (ok)
+        leave(&self);
+    mf_heart_stop(&self.heart);
     mf_fluids_clear(&self.fluids);
-    return ok && leave(&self, error);
+    return ok;
 }

@@ -2,14 +2,14 @@
 
 #include "protocol/settings/settings.h"
 
-static mf_pool *open_pool(mf_value *settings, void *context, const char *endpoint, mf_error *error)
+static mf_pool *open_pool(mf_value *settings, void *context, mf_pool_options options,
+                          mf_error *error)
 {
     /* The orchestrator has checked these two sections. */
     mf_get(settings, "equilibration");
     const mf_value *section = mf_get(settings, "pool");
-    mf_pool_options options = {.endpoint = endpoint,
-                               .batch_size = (size_t)mf_find_integer(section, "batch_size", 0),
-                               .patience = mf_find_real(section, "patience", 60)};
+    options.batch_size = (size_t)mf_find_integer(section, "batch_size", 0);
+    options.patience = mf_find_real(section, "patience", 60);
     mf_value *fluid = mf_get(settings, "fluid");
     if (!fluid) {
         mf_error_set(error, MF_BAD_INPUT, "the case has no fluid");
@@ -21,10 +21,10 @@ static mf_pool *open_pool(mf_value *settings, void *context, const char *endpoin
     return pool;
 }
 
-bool mf_problem_read(mf_problem *problem, mf_value *settings, void *context, const char *endpoint,
+bool mf_problem_read(mf_problem *problem, mf_value *settings, void *context, mf_pool_options pool,
                      mf_error *error)
 {
-    *problem = (mf_problem){.pool = open_pool(settings, context, endpoint, error)};
+    *problem = (mf_problem){.pool = open_pool(settings, context, pool, error)};
     if (!problem->pool)
         return false;
     problem->options = mf_newton_options_read(mf_get_section(settings, "solver"));

@@ -13,9 +13,9 @@ typedef struct {
     mf_schedule schedule;
 } mf_problem;
 
-/* Rewrites `settings` into those in force. `context` is ZeroMQ's, and `endpoint` the pool's. Free
- * the problem whether or not this succeeds. */
-bool mf_problem_read(mf_problem *problem, mf_value *settings, void *context, const char *endpoint,
+/* Rewrites `settings` into those in force. `context` is ZeroMQ's; the case fills in the `pool`'s
+ * batch size and patience. Free the problem whether or not this succeeds. */
+bool mf_problem_read(mf_problem *problem, mf_value *settings, void *context, mf_pool_options pool,
                      mf_error *error);
 void mf_problem_free(mf_problem *problem);
 

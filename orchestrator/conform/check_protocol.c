@@ -88,8 +88,8 @@ bool mf_check_refusals(mf_suite *suite, mf_error *error)
         mf_flight *flight = mf_link_start(link, "flash");
         write_wrong_request(suite, &flight->message, kind);
         mf_message reply = {0};
-        ok = mf_link_send(link, flight, error) &&
-             (mf_link_await(link, "answer", &reply, error) || error->status != MF_LOST);
+        mf_link_send(link, flight);
+        ok = mf_link_await(link, "answer", &reply, error) || error->status != MF_LOST;
         mf_note(&finding, strcmp(mf_find_text(reply.header, "reason", ""), "bad_request") != 0,
                 NULL, 0, "%s is not refused as bad_request", what[kind]);
         mf_message_clear(&reply);

@@ -4,6 +4,7 @@
 #include <sodium/crypto_hash_sha256.h>
 #include <sodium/utils.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "protocol/wire/codec.h"
 #include "protocol/wire/socket.h"
@@ -150,4 +151,29 @@ mf_value *mf_refusal_start(mf_message *message, int64_t id, const char *reason,
     mf_put(header, "reason", mf_value_text(reason));
     mf_error_put(header, error);
     return header;
+}
+
+void mf_own_name_put(mf_value *header)
+{
+    char name[MF_PEER_NAME_SIZE] = "";
+    gethostname(name, MF_NAME_SIZE);
+    mf_append(name, sizeof name, ":%ld", (long)getpid());
+    mf_put(header, "name", mf_value_text(name));
+}
+
+void mf_label_read(const mf_value *header, const char *key, char *label, size_t size)
+{
+    const char *text = mf_find_text(header, key, NULL);
+    if (!text)
+        return;
+    size_t length = 0;
+    for (; text[length] && length + 1 < size; length++)
+        label[length] = (char)(text[length] >= ' ' && text[length] <= '~' ? text[length] : '?');
+    label[length] = '\0';
+}
+
+double mf_interval_read(const mf_value *header)
+{
+    double interval = mf_find_real(header, "interval", MF_LONGEST_INTERVAL);
+    return fmax(fmin(interval, MF_LONGEST_INTERVAL), MF_SHORTEST_INTERVAL);
 }

@@ -10,8 +10,13 @@ enum {
     MF_HASH_SIZE = 65, /* bytes, with the terminator */
     MF_MAX_BATCH_CELLS = 1 << 16,
     MF_MAX_ITERATION_LIMIT = 1000000,
-    MF_MAX_THREADS = 4096
+    MF_MAX_THREADS = 4096,
+    MF_PEER_NAME_SIZE = 96 /* bytes, with the terminator */
 };
+
+/* Seconds between heartbeats. */
+#define MF_SHORTEST_INTERVAL 0.01
+#define MF_LONGEST_INTERVAL 1.0
 
 /* Sets of arrays are made of MF_WANT(...). */
 #define MF_ASKED_ARRAYS (MF_WANT(MF_OUTCOME) - 1)
@@ -49,5 +54,12 @@ bool mf_arrays_read(mf_message *message, const mf_fluid_info *fluid, unsigned re
 /* Makes an empty message into an "error" and returns its header. A negative `id` is left out. */
 mf_value *mf_refusal_start(mf_message *message, int64_t id, const char *reason,
                            const mf_error *error);
+
+/* Adds "name", which is HOST:PID of this process. */
+void mf_own_name_put(mf_value *header);
+/* Copies an entry, if it is text, as printable ASCII that fits `size` bytes. */
+void mf_label_read(const mf_value *header, const char *key, char *label, size_t size);
+/* The "interval" of a broker's message, brought within the limits. */
+double mf_interval_read(const mf_value *header);
 
 #endif

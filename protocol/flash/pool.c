@@ -13,11 +13,13 @@ enum {
     BLOCK = 64,            /* cells; workers solve whole blocks fastest */
     BATCH_BYTES = 1 << 22, /* for each thread; beyond it, transfer and work overlap less */
     BATCHES_PER_WORKER = 3,
-    FLIGHTS_PER_WORKER = 3 /* one being solved, one waiting there, one on its way back */
+    FINE_BATCHES_PER_WORKER = 8, /* of a long job, so that uneven workers end together */
+    FLIGHTS_PER_WORKER = 3       /* one being solved, one waiting there, one on its way back */
 };
 
 /* A round trip costs some 0.2 ms whatever it carries, so a batch should be worth several. */
 static const double SHORTEST_BATCH_SECONDS = 1e-3, LONGEST_BATCH_SECONDS = 1;
+static const double FINE_BATCH_SECONDS = 0.02;
 static const double SECONDS_PER_BYTE = 1e-9;
 
 struct mf_pool {
@@ -55,8 +57,7 @@ static bool open_fluid(mf_pool *pool, mf_message *reply, mf_error *error)
     mf_flight *flight = mf_link_start(link, "open");
     mf_put(flight->message.header, "fluid", mf_value_copy(link->fluid));
     mf_put(flight->message.header, "sources", mf_value_sources(link->fluid));
-    if (!mf_link_send(link, flight, error))
-        return false;
+    mf_link_send(link, flight);
     if (!mf_link_await(link, "opened", reply, error)) {
         if (strcmp(mf_find_text(reply->header, "reason", ""), "no_backend") == 0)
             blame_backend(link->fluid, mf_find_text(reply->header, "plugin", NULL), error);
@@ -116,18 +117,25 @@ static unsigned wanted_arrays(const mf_flash_job *job)
     return (job->wanted & MF_ANSWERED_ARRAYS) | MF_WANT(MF_OUTCOME);
 }
 
-/* Answers do not depend on the cut, so it may follow the clock. */
+/* Answers do not depend on the cut, so it may follow the clock. Until the cost of a cell is known,
+ * every worker gets a share. */
 static size_t choose_batch_size(const mf_pool *pool, double cells, double cell_bytes)
 {
     double workers = (double)pool->link.workers, threads = (double)pool->link.threads / workers;
     double cell_seconds = pool->cell_seconds + cell_bytes * SECONDS_PER_BYTE;
     double largest = fmin(threads * BATCH_BYTES / cell_bytes, LONGEST_BATCH_SECONDS / cell_seconds);
-    double worthwhile = floor(cells * cell_seconds / SHORTEST_BATCH_SECONDS);
+    double seconds = cells * cell_seconds;
+    double worthwhile =
+        pool->cell_seconds > 0 ? floor(seconds / SHORTEST_BATCH_SECONDS) : ceil(cells / BLOCK);
     double batches = fmax(fmin(BATCHES_PER_WORKER * workers, worthwhile), ceil(cells / largest));
+    if (workers > 1)
+        batches = fmax(
+            batches, fmin(FINE_BATCHES_PER_WORKER * workers, floor(seconds / FINE_BATCH_SECONDS)));
     if (batches > workers)
         batches = workers * ceil(batches / workers);
     double size = ceil(cells / batches);
-    return (size_t)(largest < BLOCK ? size : BLOCK * ceil(size / BLOCK));
+    bool in_blocks = largest >= BLOCK && BLOCK * cell_seconds < SHORTEST_BATCH_SECONDS;
+    return (size_t)(in_blocks ? BLOCK * ceil(size / BLOCK) : size);
 }
 
 static size_t batch_size(const mf_pool *pool, size_t cells, unsigned arrays)
@@ -138,7 +146,7 @@ static size_t batch_size(const mf_pool *pool, size_t cells, unsigned arrays)
     return least(size, mf_batch_limit(&pool->info, arrays));
 }
 
-static bool send_batch(mf_pool *pool, progress *run, mf_error *error)
+static void send_batch(mf_pool *pool, progress *run)
 {
     const mf_flash_job *job = &run->jobs[run->job];
     mf_flash_request request = {.options = job->options,
@@ -159,23 +167,21 @@ static bool send_batch(mf_pool *pool, progress *run, mf_error *error)
     run->batches++;
 
     double start = mf_now();
-    bool ok = mf_link_send(&pool->link, flight, error);
+    mf_link_send(&pool->link, flight);
     pool->costs.wire_seconds += mf_now() - start;
-    return ok;
 }
 
-static bool fill_window(mf_pool *pool, progress *run, mf_error *error)
+static void fill_window(mf_pool *pool, progress *run)
 {
     size_t window = least(FLIGHTS_PER_WORKER * pool->link.workers, MF_MAX_FLIGHTS);
     while (run->job < run->n_jobs && pool->link.n_flying < window) {
         if (run->first == run->jobs[run->job].count) {
             run->job++;
             run->first = 0;
-        } else if (!send_batch(pool, run, error)) {
-            return false;
+        } else {
+            send_batch(pool, run);
         }
     }
-    return true;
 }
 
 static bool is_count(double number, double limit)
@@ -233,9 +239,13 @@ bool mf_pool_run(mf_pool *pool, const mf_flash_job *jobs, size_t n_jobs, mf_erro
 {
     progress run = {.jobs = jobs, .n_jobs = n_jobs};
     mf_message reply = {0};
-    bool ok = fill_window(pool, &run, error);
-    while (ok && pool->link.n_flying > 0)
-        ok = take_answer(pool, &run, &reply, error) && fill_window(pool, &run, error);
+    bool ok = true;
+    while (ok) {
+        fill_window(pool, &run);
+        if (pool->link.n_flying == 0)
+            break;
+        ok = take_answer(pool, &run, &reply, error);
+    }
     mf_message_clear(&reply);
     if (!ok)
         mf_link_abandon(&pool->link);

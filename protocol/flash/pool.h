@@ -9,7 +9,8 @@ typedef struct mf_pool mf_pool;
 typedef struct {
     const char *endpoint;
     size_t batch_size; /* cells; 0 lets the client choose */
-    double patience;   /* seconds to wait for any worker's answer before giving up with MF_LOST */
+    double patience;   /* seconds to wait with no broker or no suitable worker; then MF_LOST */
+    bool standing;     /* workers may yet join, so a lacking backend is not at once MF_BAD_INPUT */
     /* Optional. Asked while waiting, ten times a second; true ends the wait with MF_LOST. */
     bool (*interrupted)(void *user);
     void *user;

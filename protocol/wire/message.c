@@ -11,6 +11,8 @@
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "frames hold little-endian doubles");
 
+#define OTHER_VERSION "protocol version"
+
 mf_value *mf_message_start(mf_message *message, const char *type)
 {
     message->header = mf_value_new(MF_MAP);
@@ -157,7 +159,7 @@ static bool read_header(zmq_msg_t *frame, mf_message *message, mf_error *error)
     if (version < 0 || !mf_find_text(message->header, "type", NULL))
         return mf_fail(error, MF_BAD_INPUT, "a header without 'v' and 'type'");
     if (version != MF_PROTOCOL_VERSION)
-        return mf_fail(error, MF_BAD_INPUT, "protocol version %" PRId64 ", where %d is spoken",
+        return mf_fail(error, MF_BAD_INPUT, OTHER_VERSION " %" PRId64 ", where %d is spoken",
                        version, MF_PROTOCOL_VERSION);
     return true;
 }
@@ -199,6 +201,16 @@ mf_receipt mf_message_receive(void *socket, mf_peer *peer, mf_message *message, 
     if (!ok)
         mf_message_clear(message);
     return ok ? MF_RECEIVED : MF_MALFORMED;
+}
+
+bool mf_is_other_version(const mf_error *fault)
+{
+    return strncmp(fault->text, OTHER_VERSION, strlen(OTHER_VERSION)) == 0;
+}
+
+bool mf_peer_equal(const mf_peer *first, const mf_peer *second)
+{
+    return first->size == second->size && memcmp(first->bytes, second->bytes, first->size) == 0;
 }
 
 void mf_error_put(mf_value *header, const mf_error *error)

@@ -17,6 +17,6 @@ def connect(endpoint):
 
 @pytest.fixture
 def broker(start, endpoint, connect):
-    process = start("mofette-broker", "--bind", endpoint)
+    process = start("mofette-broker", "--bind", endpoint, "--timeout", 600)  # scripts do not beat
     connect().ask("are you there?")
     return process

@@ -2,6 +2,7 @@
 
 import hashlib
 import struct
+import time
 from typing import Any
 
 import msgpack
@@ -10,6 +11,7 @@ import zmq
 Header = dict[str, Any]
 
 PATIENCE_MS = 20_000
+NOTICES = ("welcome", "probe")
 
 
 def fluid_hash(fluid: object) -> str:
@@ -36,13 +38,21 @@ class Peer:
         self.socket.setsockopt(zmq.SNDTIMEO, PATIENCE_MS)
         self.socket.setsockopt(zmq.IPV6, "[" in endpoint)
         self.socket.connect(endpoint)
+        self.mail: list[tuple[Header, list[bytes]]] = []
 
     def send(self, kind: str, *frames: bytes, **entries: object) -> None:
         self.socket.send_multipart([msgpack.packb({"v": 1, "type": kind} | entries), *frames])
 
+    def _fetch(self) -> None:
+        packed, *frames = self.socket.recv_multipart()
+        header = msgpack.unpackb(packed)
+        if header["type"] not in NOTICES:
+            self.mail.append((header, frames))
+
     def receive(self) -> tuple[Header, list[bytes]]:
-        header, *frames = self.socket.recv_multipart()
-        return msgpack.unpackb(header), frames
+        while not self.mail:
+            self._fetch()
+        return self.mail.pop(0)
 
     def ask(self, kind: str, *frames: bytes, **entries: object) -> tuple[Header, list[bytes]]:
         self.send(kind, *frames, **entries)
@@ -52,4 +62,7 @@ class Peer:
         self.send("join", backends=backends, **entries)
 
     def has_mail(self, milliseconds: int = 50) -> bool:
-        return bool(self.socket.poll(milliseconds))
+        end = time.monotonic() + milliseconds / 1e3
+        while not self.mail and self.socket.poll(max(0, int(1e3 * (end - time.monotonic())))):
+            self._fetch()
+        return bool(self.mail)

@@ -4,7 +4,6 @@ import random
 
 import msgpack
 import pytest
-import zmq
 
 pytestmark = pytest.mark.usefixtures("broker")
 
@@ -17,16 +16,9 @@ def serve(worker, *frames):
 
 def joined(connect, backend, *others, **entries):
     """A worker that the broker is known to have heard from."""
-    worker, client = connect(), connect()
+    worker = connect()
     worker.join(backend, *others, **entries)
-    for _ in range(1000):
-        client.send("flash", id=0, backend=backend)
-        ready, _, _ = zmq.select([worker.socket, client.socket], [], [], 20)
-        if worker.socket in ready:
-            break
-        assert client.receive()[0]["reason"] == "no_backend"
-    serve(worker)
-    client.receive()
+    assert msgpack.unpackb(worker.socket.recv())["type"] == "welcome"
     return worker
 
 
@@ -106,7 +98,8 @@ def test_a_leaver_hands_back_its_requests_and_is_heard_no_more(connect):
     client.send("flash", b"cells", id=1, backend="a")
     request, _ = leaver.receive()
     leaver.send("leave")
-    assert leaver.ask("answer", b"late", id=request["id"])[0]["reason"] == "bad_request"
+    leaver.send("answer", b"late", id=request["id"])
+    assert leaver.ask("status")[0]["queue"]["waiting"] == 1
     heir.join("a")
     request, frames = heir.receive()
     assert frames == [b"cells"]
@@ -126,12 +119,18 @@ def test_a_worker_that_talks_nonsense_fails_its_requests(connect):
     assert (reply["id"], reply["reason"]) == (4, "bad_worker")
 
 
-def test_the_queue_is_bounded(connect):
-    client = connect()
-    for number in range(16384 + 1):
-        client.send("flash", id=number)
-    reply, _ = client.receive()
-    assert (reply["id"], reply["reason"]) == (16384, "busy")
+def test_the_queue_is_bounded_for_each_client_and_in_all(connect):
+    for room in [1024] * 16 + [0]:
+        client = connect()
+        for number in range(room + 1):
+            client.send("flash", id=number)
+        reply, _ = client.receive()
+        assert (reply["id"], reply["reason"]) == (room, "busy")
+
+
+def test_another_version_is_turned_away_with_a_reason_on_both_sides(broker, connect):
+    assert "version 0, where 1 is spoken" in connect().ask("join", v=0)[0]["text"]
+    assert "turned away a peer of protocol version 0" in broker.stderr.readline()
 
 
 def header(**entries):
@@ -145,7 +144,6 @@ REFUSED = [
     ([b"\xdd\xff\xff\xff\xff"], "malformed", "cut short"),
     ([b"\x91" * 100], "malformed", "nested"),
     ([msgpack.packb([1, "flash"])], "malformed", "'v' and 'type'"),
-    ([header(v=2)], "malformed", "version 2"),
     ([header(data=b"binary")], "malformed", "binary"),
     ([header(text="x" * (1 << 22))], "malformed", "header of more than"),
     ([header(), *[b""] * 17], "malformed", "frames"),

@@ -19,6 +19,10 @@ class ProtocolError(Exception):
     """A peer sent something that the protocol does not allow."""
 
 
+class VersionError(ProtocolError):
+    """A peer speaks another version of the protocol."""
+
+
 @dataclass
 class Message:
     header: Header
@@ -71,5 +75,5 @@ def receive(socket: "zmq.Socket[bytes]") -> Message:
     if not isinstance(header, dict) or not isinstance(header.get("type"), str):
         raise ProtocolError("a header without 'v' and 'type'")
     if header.get("v") != VERSION:
-        raise ProtocolError(f"protocol version {header.get('v')}, where {VERSION} is spoken")
+        raise VersionError(f"protocol version {header.get('v')}, where {VERSION} is spoken")
     return Message(header, frames)

@@ -82,7 +82,7 @@ static void *run_program(void *user)
         mf_worker_serve(&self->service, &(mf_catalogue){.backends = backends}, self->threads,
                         &error);
     else
-        mf_broker_serve(&self->service);
+        mf_broker_serve(&self->service, MF_DEFAULT_TIMEOUT);
     return NULL;
 }
 

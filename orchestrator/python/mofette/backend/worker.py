@@ -1,16 +1,20 @@
 """Serves a pool until the process is told to stop."""
 
 import argparse
+import contextlib
+import functools
+import os
 import signal
+import socket
 import sys
 import threading
-
-import zmq
+from multiprocessing.connection import Connection
 
 from mofette import wire
+from mofette.backend import relay
 from mofette.backend.requests import FluidSource, Responder
 
-POLL_MS = 100
+POLL_SECONDS = 0.1
 
 
 def _endpoint_from_command_line(name: str) -> str:
@@ -19,17 +23,17 @@ def _endpoint_from_command_line(name: str) -> str:
     return str(parser.parse_args().connect)
 
 
-def _serve_requests(
-    socket: "zmq.Socket[bytes]", responder: Responder, stop: threading.Event
-) -> None:
+def _serve_requests(line: Connection, responder: Responder, stop: threading.Event) -> None:
     while not stop.is_set():
-        if not socket.poll(POLL_MS):
-            continue
-        request = wire.receive(socket)
-        if request.type == "error":
-            raise wire.ProtocolError(f"turned away by the broker: {request.header.get('text')}")
-        if "id" in request.header:
-            wire.send(socket, responder.reply(request))
+        if line.poll(POLL_SECONDS):
+            request = line.recv()
+            if isinstance(request, Exception):
+                raise request
+            line.send(responder.reply(request))
+    line.send(wire.message("leave"))
+    with contextlib.suppress(EOFError, ConnectionError):
+        while True:  # the relay may be handing over one more request
+            line.recv()
 
 
 def serve(name: str, fluid: FluidSource, endpoint: str | None = None) -> None:
@@ -43,11 +47,10 @@ def serve(name: str, fluid: FluidSource, endpoint: str | None = None) -> None:
     if threading.current_thread() is threading.main_thread():
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda *_: stop.set())
+    join = wire.message("join", backends=[name], name=f"{socket.gethostname()}:{os.getpid()}")
     try:
-        with zmq.Context() as context, wire.connect(context, endpoint) as socket:
-            wire.send(socket, wire.message("join", backends=[name]))
-            _serve_requests(socket, Responder(fluid), stop)
-            wire.send(socket, wire.message("leave"))
-    except (ValueError, zmq.ZMQError, wire.ProtocolError) as fault:
+        with relay.start(functools.partial(wire.connect, endpoint=endpoint), join) as line:
+            _serve_requests(line, Responder(fluid), stop)
+    except (ValueError, wire.ProtocolError) as fault:
         print(f"{name} worker: {fault}", file=sys.stderr)
         raise SystemExit(3 if isinstance(fault, wire.ProtocolError) else 2) from fault

@@ -119,7 +119,8 @@ void rig_load(rig *test, const char *components, const char *scheme)
     char *text = mf_format(case_format, components, scheme);
     mf_value *settings = mf_yaml_parse(text, "case", true, &error);
     mf_problem *problem = &test->problem;
-    if (!settings || !mf_problem_read(problem, settings, test->context, test->endpoint, &error))
+    if (!settings || !mf_problem_read(problem, settings, test->context,
+                                      (mf_pool_options){.endpoint = test->endpoint}, &error))
         fail_msg("%s", error.text);
     mf_value_free(settings);
     free(text);

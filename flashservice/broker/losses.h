@@ -1,0 +1,16 @@
+/* Noticing lost peers, and what becomes of their requests. */
+#ifndef MF_LOSSES_H
+#define MF_LOSSES_H
+
+#include "flashservice/broker/state.h"
+
+typedef enum { MF_WORKER_LEFT, MF_WORKER_SILENT, MF_WORKER_DIED } mf_parting;
+
+/* Its requests wait again in their old places, but for one that has cost too many workers. */
+void mf_dismiss(mf_broker *broker, mf_member *member, mf_parting parting);
+/* Drops peers that have gone or fallen silent. Call it several times a heartbeat. */
+void mf_watch_peers(mf_broker *broker);
+/* Drops even the idle peers that have gone. */
+void mf_call_roll(mf_broker *broker);
+
+#endif
