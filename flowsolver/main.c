@@ -25,17 +25,17 @@ static bool serve_case(void *context, void *link, const mf_value *order, mf_valu
                        mf_error *error)
 {
     mf_value *settings = mf_find_kind(order, "settings", MF_MAP);
-    const char *endpoint = mf_find_text(order, "pool", NULL);
+    mf_pool_options pool = {.endpoint = mf_find_text(order, "pool", NULL),
+                            .keys = mf_keys_find(order),
+                            .standing = mf_find_flag(order, "standing", false)};
     const char *folder = mf_find_text(order, "out", NULL);
-    if (!settings || !endpoint)
+    if (!settings || !pool.endpoint)
         return mf_fail(error, MF_LOST, "the orchestrator sent a case without settings or a pool");
     mf_value *root = mf_value_copy(settings);
     mf_value_restore_sources(root, mf_find(order, "sources"));
 
     mf_problem problem;
     mf_decision decision;
-    mf_pool_options pool = {.endpoint = endpoint,
-                            .standing = mf_find_flag(order, "standing", false)};
     bool ok = mf_problem_read(&problem, root, context, pool, error) &&
               announce(link, &problem, root, &decision, error);
     if (ok && folder && decision.action != MF_STOP)

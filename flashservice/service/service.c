@@ -27,7 +27,12 @@ static bool read_values(char **words, mf_service_option *options, int count, mf_
         if (!option)
             return mf_fail(error, MF_BAD_INPUT, "unknown option '%s'", *words);
         const char *equals = strchr(*words, '=');
-        option->value = equals ? equals + 1 : *++words;
+        if (option->is_switch && equals)
+            return mf_fail(error, MF_BAD_INPUT, "no value goes with %s", option->name);
+        if (option->is_switch)
+            option->value = "";
+        else
+            option->value = equals ? equals + 1 : *++words;
         if (!option->value)
             return mf_fail(error, MF_BAD_INPUT, "%s needs a value", option->name);
         const char **end = option->values;
@@ -87,11 +92,14 @@ bool mf_service_wait(const mf_service *service, double seconds)
     while (zmq_poll(items, MF_COUNT(items), (long)ceil(1e3 * fmax(seconds, 0))) < 0)
         if (errno != EINTR)
             return false;
-    return !items[1].revents;
+    mf_error refusal; /* the caller keeps it */
+    return !items[1].revents && (!service->caller || mf_caller_check(service->caller, &refusal));
 }
 
 void mf_service_close(mf_service *service)
 {
+    if (service->caller)
+        mf_caller_close(service->caller);
     if (service->socket)
         zmq_close(service->socket);
     if (service->context)

@@ -9,17 +9,19 @@
 #include "flashservice/worker/worker.h"
 #include "protocol/base/memory.h"
 #include "protocol/flash/plugins.h"
-#include "protocol/wire/socket.h"
 
 static const char USAGE[] =
-    "mofette-flash --connect ENDPOINT [--threads N] [--plugin PATH]... [--bad-plugin stop|report]\n"
+    "mofette-flash --connect ENDPOINT [OPTION]...\n"
     "Answers flash requests for a pool, until SIGTERM or SIGINT.\n"
-    "  --connect ENDPOINT  the pool: ipc://PATH or tcp://127.0.0.1:PORT\n"
+    "  --connect ENDPOINT  the pool: ipc://PATH or tcp://HOST:PORT\n"
+    "  --key FILE          this worker's secret key (default: $MOFETTE_KEY)\n"
+    "  --pool-key FILE     the pool's public key (default: $MOFETTE_POOL_KEY)\n"
+    "  --insecure          do without keys, even beyond the loopback\n"
     "  --threads N         threads that share a batch (default: one for each core)\n"
     "  --plugin PATH       a shared library to offer, under its file's name\n"
     "  --bad-plugin WHAT   if one cannot be loaded: stop (default), or report it to its clients";
 
-enum { CONNECT, THREADS, PLUGIN, BAD_PLUGIN, OPTIONS };
+enum { CONNECT, THREADS, PLUGIN, BAD_PLUGIN, KEY, POOL_KEY, INSECURE, OPTIONS };
 
 static bool read_threads(const char *text, int *threads, mf_error *error)
 {
@@ -64,6 +66,17 @@ static bool load_plugins(const mf_service_option *options, mf_library *libraries
     return true;
 }
 
+static void connect_to_pool(const mf_service_option *options, mf_service *service,
+                            mf_caller *caller, mf_error *error)
+{
+    mf_keys keys = mf_keys_to_connect((mf_keys){.key = options[KEY].value,
+                                                .pool_key = options[POOL_KEY].value,
+                                                .insecure = options[INSECURE].value != NULL});
+    service->caller = caller;
+    service->socket =
+        mf_caller_connect(caller, service->context, options[CONNECT].value, &keys, error);
+}
+
 static bool work(const mf_service_option *options, char **arguments, mf_error *error)
 {
     int threads = 0;
@@ -73,11 +86,14 @@ static bool work(const mf_service_option *options, char **arguments, mf_error *e
         restart_without_spinning(arguments);
     mf_library *libraries = mf_alloc(MF_MAX_PLUGINS, sizeof *libraries);
     mf_catalogue catalogue = {.backends = mf_backends, .plugins = libraries};
+    mf_caller caller = {0};
     mf_service service; /* first, since a plugin may start threads */
     if (mf_service_open(&service, error) &&
         load_plugins(options, libraries, &catalogue.n_plugins, error))
-        service.socket = mf_socket_connect(service.context, options[CONNECT].value, error);
+        connect_to_pool(options, &service, &caller, error);
     bool ok = service.socket && mf_worker_serve(&service, &catalogue, threads, error);
+    if (service.socket && caller.refusal)
+        ok = mf_caller_check(&caller, error);
     mf_service_close(&service);
     for (size_t i = 0; i < catalogue.n_plugins; i++)
         mf_library_unload(&libraries[i]);
@@ -91,7 +107,10 @@ int main(int argc, char **argv)
     mf_service_option options[OPTIONS] = {[CONNECT] = {.name = "--connect"},
                                           [THREADS] = {.name = "--threads"},
                                           [PLUGIN] = {.name = "--plugin", .values = plugins},
-                                          [BAD_PLUGIN] = {.name = "--bad-plugin"}};
+                                          [BAD_PLUGIN] = {.name = "--bad-plugin"},
+                                          [KEY] = {.name = "--key"},
+                                          [POOL_KEY] = {.name = "--pool-key"},
+                                          [INSECURE] = {.name = "--insecure", .is_switch = true}};
     mf_error error = {.status = MF_BAD_INPUT};
     if (argc > 0 && mf_service_read_options(argv, USAGE, options, OPTIONS, &error.status)) {
         if (work(options, argv, &error))

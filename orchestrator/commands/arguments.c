@@ -21,6 +21,10 @@ static const struct {
     [MF_OPTION_JSON] = {"--json", NULL, "print JSON in place of the table"},
     [MF_OPTION_RANKS] = {"--ranks", "N", "MPI ranks of the flow solver (only 1)"},
     [MF_OPTION_POOL] = {"--pool", "ENDPOINT", "use a standing pool, and start no workers"},
+    [MF_OPTION_KEY] = {"--key", "FILE", "your secret key (default: $MOFETTE_KEY)"},
+    [MF_OPTION_POOL_KEY] = {"--pool-key", "FILE", "the pool's .pub (default: $MOFETTE_POOL_KEY)"},
+    [MF_OPTION_ALLOW] = {"--allow", "PATH", "the public keys to admit: a file or a folder"},
+    [MF_OPTION_INSECURE] = {"--insecure", NULL, "do without keys, even beyond the loopback"},
     [MF_OPTION_TIME] = {"--time", "T", "seconds, or with a unit as in '30 d' (default: the last)"},
     [MF_OPTION_PRESSURE] = {"--pressure", "A:B", "range of the states (default: 1 bar:30 MPa)"},
     [MF_OPTION_TEMPERATURE] = {"--temperature", "A:B", "range of the states (default: 310:640)"},
@@ -98,7 +102,7 @@ bool mf_arguments_parse(const mf_command *command, char *const *words, mf_argume
         }
     }
     if (arguments->given[MF_OPTION_HELP] || n_operands == MF_MAX_OPERANDS ||
-        !command->operands[n_operands])
+        !command->operands[n_operands] || *command->operands[n_operands] == '[')
         return true;
     return misuse(command, "missing", command->operands[n_operands], error);
 }
@@ -129,6 +133,14 @@ bool mf_arguments_range(const mf_arguments *arguments, mf_option option, mf_quan
               range[0] <= range[1] && isfinite(range[1]);
     free(low);
     return ok || mf_fail(error, MF_BAD_INPUT, "%s: %s", options[option].name, cause.text);
+}
+
+mf_keys mf_arguments_keys(const mf_arguments *arguments)
+{
+    return (mf_keys){.key = arguments->given[MF_OPTION_KEY],
+                     .pool_key = arguments->given[MF_OPTION_POOL_KEY],
+                     .allow = arguments->given[MF_OPTION_ALLOW],
+                     .insecure = arguments->given[MF_OPTION_INSECURE] != NULL};
 }
 
 void mf_command_help(const mf_command *command, FILE *out)

@@ -6,6 +6,7 @@
 
 #include "protocol/base/error.h"
 #include "protocol/settings/units.h"
+#include "protocol/wire/keys.h"
 
 typedef enum {
     MF_OPTION_SPEC,
@@ -20,6 +21,10 @@ typedef enum {
     MF_OPTION_JSON,
     MF_OPTION_RANKS,
     MF_OPTION_POOL,
+    MF_OPTION_KEY,
+    MF_OPTION_POOL_KEY,
+    MF_OPTION_ALLOW,
+    MF_OPTION_INSECURE,
     MF_OPTION_TIME,
     MF_OPTION_PRESSURE,
     MF_OPTION_TEMPERATURE,
@@ -32,6 +37,9 @@ typedef enum {
 } mf_option;
 
 #define MF_TAKES(option) (1U << MF_OPTION_##option)
+/* For the commands that connect to a pool, and the one that binds. */
+#define MF_TAKES_KEYS (MF_TAKES(KEY) | MF_TAKES(POOL_KEY) | MF_TAKES(INSECURE))
+#define MF_TAKES_POOL_KEYS (MF_TAKES(KEY) | MF_TAKES(ALLOW) | MF_TAKES(INSECURE))
 
 enum { MF_MAX_OPERANDS = 2, MF_MOST_PROCESSES = 1024 };
 
@@ -45,8 +53,8 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    const char *operands[MF_MAX_OPERANDS];
-    unsigned options; /* MF_TAKES(...) | ... */
+    const char *operands[MF_MAX_OPERANDS]; /* in brackets if optional */
+    unsigned options;                      /* MF_TAKES(...) | ... */
     const char *purpose;
     bool (*execute)(const mf_arguments *arguments, mf_error *error);
 } mf_command;
@@ -60,6 +68,8 @@ bool mf_arguments_count(const mf_arguments *arguments, mf_option option, int mos
 /* LOW:HIGH, positive and with units if need be. Leaves `range` alone if it was not given. */
 bool mf_arguments_range(const mf_arguments *arguments, mf_option option, mf_quantity quantity,
                         double range[2], mf_error *error);
+/* As given: mf_keys_to_connect and mf_keys_to_bind add the defaults. */
+mf_keys mf_arguments_keys(const mf_arguments *arguments);
 void mf_command_help(const mf_command *command, FILE *out);
 
 #endif

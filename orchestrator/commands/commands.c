@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "orchestrator/commands/arguments.h"
+#include "orchestrator/commands/keygen.h"
 #include "orchestrator/commands/pool_commands.h"
 #include "orchestrator/conform/conform.h"
 #include "orchestrator/flash/flash_table.h"
@@ -12,9 +13,22 @@
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
 #include "protocol/settings/units.h"
-#include "protocol/wire/endpoint.h"
+#include "protocol/wire/caller.h"
 
 enum { MOST_STATES = 100000 };
+
+static bool read_pool_keys(const mf_arguments *arguments, mf_pool_plan *plan, mf_error *error)
+{
+    mf_keys given = mf_arguments_keys(arguments);
+    if (plan->standing) {
+        plan->keys = mf_keys_to_connect(given);
+        return mf_caller_is_equipped(&plan->keys, plan->standing, error);
+    }
+    mf_keys_forget_defaults(); /* or the workers of the private pool would present them */
+    if (given.key || given.pool_key || given.insecure)
+        fputs("note: --key, --pool-key and --insecure have no effect without --pool\n", stderr);
+    return true;
+}
 
 static bool read_pool_plan(const mf_arguments *arguments, mf_pool_plan *plan, mf_error *error)
 {
@@ -23,10 +37,8 @@ static bool read_pool_plan(const mf_arguments *arguments, mf_pool_plan *plan, mf
                             error) ||
         !mf_arguments_count(arguments, MF_OPTION_THREADS, MF_MOST_PROCESSES, &plan->threads, error))
         return false;
-    char *resolved = plan->standing ? mf_endpoint_resolve(plan->standing, error) : NULL;
-    if (plan->standing && !resolved)
+    if (!read_pool_keys(arguments, plan, error))
         return false;
-    free(resolved);
     if (plan->standing && (plan->workers || plan->threads))
         fputs("note: --workers and --threads have no effect on a standing pool\n", stderr);
     return true;
@@ -99,7 +111,7 @@ static bool export_snapshot(const mf_arguments *arguments, mf_error *error)
     return mf_export(arguments->operands[0], text ? &time : NULL, stdout, error);
 }
 
-#define TAKES_A_POOL (MF_TAKES(WORKERS) | MF_TAKES(THREADS) | MF_TAKES(POOL))
+#define TAKES_A_POOL (MF_TAKES(WORKERS) | MF_TAKES(THREADS) | MF_TAKES(POOL) | MF_TAKES_KEYS)
 
 static const mf_command commands[] = {
     {.name = "run",
@@ -110,7 +122,7 @@ static const mf_command commands[] = {
      .execute = run_case},
     {.name = "check",
      .operands = {"CASE"},
-     .options = MF_TAKES(SET) | MF_TAKES(POOL),
+     .options = MF_TAKES(SET) | MF_TAKES(POOL) | MF_TAKES_KEYS,
      .purpose = "Validate a case and print the settings in force, in SI",
      .execute = check_case},
     {.name = "flash",
@@ -126,19 +138,23 @@ static const mf_command commands[] = {
      .execute = conform_fluid},
     {.name = "pool",
      .options = MF_TAKES(BIND) | MF_TAKES(WORKERS) | MF_TAKES(THREADS) | MF_TAKES(PLUGIN) |
-                MF_TAKES(TIMEOUT),
+                MF_TAKES(TIMEOUT) | MF_TAKES_POOL_KEYS,
      .purpose = "Serve flashes to any number of runs, until SIGINT or SIGTERM",
      .execute = mf_command_pool},
     {.name = "status",
      .operands = {"ENDPOINT"},
-     .options = MF_TAKES(JSON),
+     .options = MF_TAKES(JSON) | MF_TAKES_KEYS,
      .purpose = "Show a pool's workers, clients, queue and throughput",
      .execute = mf_command_status},
     {.name = "export",
      .operands = {"DIR"},
      .options = MF_TAKES(TIME),
      .purpose = "Print the snapshot of a run that is nearest a time, as CSV",
-     .execute = export_snapshot}};
+     .execute = export_snapshot},
+    {.name = "keygen",
+     .operands = {"[NAME]"},
+     .purpose = "Write a pair of keys for a pool across hosts: NAME.key and NAME.pub",
+     .execute = mf_command_keygen}};
 
 static void print_overview(FILE *out)
 {

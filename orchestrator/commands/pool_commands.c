@@ -8,6 +8,7 @@
 #include "orchestrator/pool/status.h"
 #include "protocol/base/text.h"
 #include "protocol/flash/plugins.h"
+#include "protocol/wire/gate.h"
 
 static bool read_workers(const mf_arguments *arguments, mf_pool_layout *layout, mf_error *error)
 {
@@ -44,18 +45,24 @@ bool mf_command_pool(const mf_arguments *arguments, mf_error *error)
 {
     const char *timeout = arguments->given[MF_OPTION_TIMEOUT];
     char seconds[MF_NUMBER_SIZE];
-    const char *const words[] = {timeout ? "--timeout" : NULL, seconds, NULL};
+    const char *words[2 + MF_KEY_WORDS + 1] = {timeout ? "--timeout" : NULL,
+                                               timeout ? seconds : NULL};
+    mf_keys keys = mf_keys_to_bind(mf_arguments_keys(arguments));
+    mf_keys_words(&keys, timeout ? words + 2 : words);
+    mf_keys_forget_defaults(); /* the pool's own workers connect without keys */
     mf_pool_layout layout = {.bind = arguments->given[MF_OPTION_BIND],
                              .broker_words = words,
                              .plugins = arguments->plugins};
     if (!layout.bind)
         return mf_fail(error, MF_BAD_INPUT, "mofette pool: missing --bind ENDPOINT");
-    return read_workers(arguments, &layout, error) &&
+    return mf_gate_is_equipped(&keys, layout.bind, error) &&
+           read_workers(arguments, &layout, error) &&
            (!timeout || read_timeout(timeout, seconds, error)) && mf_standing_pool(&layout, error);
 }
 
 bool mf_command_status(const mf_arguments *arguments, mf_error *error)
 {
     bool as_json = arguments->given[MF_OPTION_JSON] != NULL;
-    return mf_status_show(arguments->operands[0], as_json, stdout, error);
+    mf_keys keys = mf_keys_to_connect(mf_arguments_keys(arguments));
+    return mf_status_show(arguments->operands[0], &keys, as_json, stdout, error);
 }

@@ -4,6 +4,7 @@
 
 #include "orchestrator/formats/json.h"
 #include "orchestrator/pool/status_table.h"
+#include "protocol/wire/caller.h"
 #include "protocol/wire/message.h"
 #include "protocol/wire/socket.h"
 
@@ -71,20 +72,26 @@ static void print_status(const mf_value *status, bool as_json, FILE *out)
     free(json);
 }
 
-bool mf_status_show(const char *endpoint, bool as_json, FILE *out, mf_error *error)
+bool mf_status_show(const char *endpoint, const mf_keys *keys, bool as_json, FILE *out,
+                    mf_error *error)
 {
     void *context = zmq_ctx_new();
-    void *socket = mf_socket_connect(context, endpoint, error);
+    mf_caller caller;
+    void *socket = mf_caller_connect(&caller, context, endpoint, keys, error);
+    bool welcome = socket && mf_caller_await(&caller, seconds_to_answer, error);
     mf_error cause;
-    mf_value *status = socket ? mf_status_ask(socket, seconds_to_answer, &cause) : NULL;
+    mf_error_set(&cause, MF_LOST, "no answer within %g s", seconds_to_answer);
+    mf_value *status =
+        welcome && caller.was_admitted ? mf_status_ask(socket, seconds_to_answer, &cause) : NULL;
     bool ok = status != NULL;
     if (ok) {
         print_status(status, as_json, out);
-    } else if (socket) {
+    } else if (welcome) {
         mask_controls(cause.text);
         mf_error_set(error, MF_LOST, "the pool at %s: %s", endpoint, cause.text);
     }
     mf_value_free(status);
+    mf_caller_close(&caller);
     if (socket)
         mf_socket_drop(socket);
     zmq_ctx_term(context);

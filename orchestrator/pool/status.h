@@ -6,11 +6,13 @@
 
 #include "protocol/base/error.h"
 #include "protocol/settings/value.h"
+#include "protocol/wire/keys.h"
 
 /* Asks on a socket that is connected to a broker, and waits up to `timeout` seconds. The caller
  * frees the answer, which has the lists `workers` and `clients`, and no control characters. */
 mf_value *mf_status_ask(void *socket, double timeout, mf_error *error);
 
-bool mf_status_show(const char *endpoint, bool as_json, FILE *out, mf_error *error);
+bool mf_status_show(const char *endpoint, const mf_keys *keys, bool as_json, FILE *out,
+                    mf_error *error);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "orchestrator/processes/supervisor.h"
 #include "protocol/settings/value.h"
+#include "protocol/wire/keys.h"
 
 #define MF_FLOW_PROGRAM "mofette-flow"
 #define MF_WORKER_PROGRAM "mofette-flash"
@@ -14,6 +15,7 @@ typedef struct {
     const char *standing; /* the endpoint of a pool that is already there, or NULL */
     int workers;          /* 0 fills the cores that this process may use */
     int threads;          /* of each worker; 0 is 1 */
+    mf_keys keys;         /* for a standing pool */
 } mf_pool_plan;
 
 /* A pool of our own. Its lists are NULL-terminated. */

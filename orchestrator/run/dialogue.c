@@ -60,6 +60,7 @@ static bool on_hello(exchange *e)
     mf_put(header, "sources", mf_value_sources(d->settings));
     mf_put(header, "pool", mf_value_text(d->pool));
     mf_put(header, "standing", mf_value_flag(d->standing_pool));
+    mf_keys_put(header, &d->keys);
     if (d->folder)
         mf_put(header, "out", mf_value_text(d->folder->path));
     return true;

@@ -6,6 +6,7 @@
 #include "orchestrator/processes/supervisor.h"
 #include "orchestrator/run/progress.h"
 #include "orchestrator/run/results_folder.h"
+#include "protocol/wire/keys.h"
 
 typedef struct {
     /* Borrowed. */
@@ -13,6 +14,7 @@ typedef struct {
     const mf_value *settings;
     const mf_policy *policy;
     const char *pool;
+    mf_keys keys;
     bool standing_pool, verbose;
     mf_results_folder *folder; /* claimed once the flow solver is ready; NULL for a dry run */
 

@@ -48,6 +48,7 @@ static bool simulate(session *s, const mf_run_options *options, mf_results_folde
                                 .settings = s->settings,
                                 .policy = &s->policy,
                                 .pool = s->pool,
+                                .keys = options->pool.keys,
                                 .standing_pool = options->pool.standing != NULL,
                                 .verbose = options->verbose,
                                 .folder = folder};

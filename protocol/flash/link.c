@@ -23,13 +23,14 @@ bool mf_link_open(mf_link *link, void *context, const mf_pool_options *options,
     mf_fluid_hash(fluid, link->hash);
     link->workers = link->threads = 1;
     link->interval = RETRY_SECONDS;
-    link->socket = mf_socket_connect(context, link->endpoint, error);
+    link->socket = mf_caller_connect(&link->caller, context, link->endpoint, &options->keys, error);
     return link->socket != NULL;
 }
 
 void mf_link_close(mf_link *link)
 {
     mf_link_abandon(link);
+    mf_caller_close(&link->caller);
     if (link->socket)
         mf_socket_drop(link->socket);
     mf_value_free(link->fluid);
@@ -124,6 +125,8 @@ static bool receive(mf_link *link, mf_message *reply, mf_error *error)
         mf_receipt receipt = mf_message_receive(link->socket, NULL, reply, glance, &fault);
         if (receipt == MF_MALFORMED)
             return mf_fail(error, MF_LOST, "the pool at %s sent %s", link->endpoint, fault.text);
+        if (receipt == MF_NOTHING && !mf_caller_check(&link->caller, error))
+            return false;
         if (receipt == MF_NOTHING && options->interrupted && options->interrupted(options->user))
             return mf_fail(error, MF_LOST, "interrupted while waiting for the pool");
         /* Time for which this process was itself stopped does not count. */

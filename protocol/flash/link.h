@@ -5,6 +5,7 @@
 
 #include "protocol/flash/messages.h"
 #include "protocol/flash/pool.h"
+#include "protocol/wire/caller.h"
 
 enum { MF_MAX_FLIGHTS = 960 }; /* with the pings, within the 1000 that a socket queues */
 
@@ -26,6 +27,7 @@ typedef struct {
 
 typedef struct {
     void *socket;
+    mf_caller caller;
     mf_pool_options options;
     char *endpoint;
     mf_value *fluid;

@@ -3,11 +3,13 @@
 #define MF_POOL_H
 
 #include "protocol/flash/batch.h"
+#include "protocol/wire/keys.h"
 
 typedef struct mf_pool mf_pool;
 
 typedef struct {
     const char *endpoint;
+    mf_keys keys;
     size_t batch_size; /* cells; 0 lets the client choose */
     double patience;   /* seconds to wait with no broker or no suitable worker; then MF_LOST */
     bool standing;     /* workers may yet join, so a lacking backend is not at once MF_BAD_INPUT */
