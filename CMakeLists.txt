@@ -5,6 +5,7 @@ project(mofette VERSION 0.1.0 LANGUAGES C
 option(BUILD_TESTING "Build the tests and benchmarks" ON)
 option(MOFETTE_WERROR "Treat warnings as errors" OFF)
 option(MOFETTE_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(MOFETTE_FUZZ "Build the libFuzzer targets, with clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
@@ -28,6 +29,9 @@ if(MOFETTE_SANITIZE)
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
 endif()
+if(MOFETTE_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 
 find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS C)
@@ -44,6 +48,7 @@ add_subdirectory(protocol)
 add_subdirectory(flashservice)
 add_subdirectory(flowsolver)
 add_subdirectory(orchestrator)
+add_subdirectory(tests/fuzz)
 
 # All but the tests.
 add_custom_target(programs)

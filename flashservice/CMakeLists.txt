@@ -1,3 +1,8 @@
+if(MOFETTE_FUZZ)
+  # clang needs minutes to unroll the kernels with its instrumentation in them.
+  add_compile_options(-O0)
+endif()
+
 # Kernel sources are compiled once for each variant: a vector width, and either two components and
 # two phases or any numbers of them. backends/persistent/persistent.c picks one at run time.
 set(kernel_sources

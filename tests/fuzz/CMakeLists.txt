@@ -1,0 +1,12 @@
+# Only the `fuzz` preset can link these. Other builds compile them, for the linter's sake.
+add_custom_target(fuzzers)
+foreach(name fuzz_mesh fuzz_message fuzz_settings)
+  if(MOFETTE_FUZZ)
+    add_executable(${name} ${name}.c)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT EXCLUDE_FROM_ALL ${name}.c)
+  endif()
+  target_link_libraries(${name} PRIVATE mf_flashservice mf_flowsolver mf_orchestrator)
+  add_dependencies(fuzzers ${name})
+endforeach()
