@@ -4,12 +4,13 @@
 #include <string.h>
 
 #include "flowsolver/run/link.h"
-#include "flowsolver/run/simulation.h"
+#include "flowsolver/run/resume.h"
 #include "protocol/wire/socket.h"
 
-static bool announce(void *link, const mf_problem *problem, const mf_value *settings,
+static bool announce(const mf_simulation *run, const mf_value *settings, const mf_value *notes,
                      mf_decision *decision, mf_error *error)
 {
+    const mf_problem *problem = run->problem;
     const mf_mesh *mesh = problem->model.mesh;
     const mf_schedule *schedule = &problem->schedule;
     mf_message message = {0};
@@ -17,8 +18,32 @@ static bool announce(void *link, const mf_problem *problem, const mf_value *sett
     mf_put(header, "settings", mf_value_copy(settings));
     mf_put(header, "cells", mf_value_integer(mesh->n_global_cells));
     mf_put(header, "end", mf_value_real(schedule->stops[schedule->n_stops - 1]));
-    mf_put(header, "notes", mf_value_copy(mesh->notes));
-    return mf_link_ask(link, &message, decision, error);
+    mf_put(header, "notes", mf_value_copy(notes));
+    if (run->resumes) {
+        mf_value *resumed = mf_put(header, "resumed", mf_value_new(MF_MAP));
+        mf_put(resumed, "time", mf_value_real(schedule->time));
+        mf_put(resumed, "steps", mf_value_integer(run->kept.work.steps));
+        mf_put(resumed, "at_end", mf_value_flag(mf_schedule_is_over(schedule)));
+    }
+    return mf_link_ask(run->link, &message, decision, error);
+}
+
+static bool serve_problem(mf_problem *problem, const mf_value *settings, void *link,
+                          const mf_value *order, mf_value **totals, mf_error *error)
+{
+    const char *folder = mf_find_text(order, "out", NULL);
+    bool resume = folder && mf_find_flag(order, "resume", false);
+    mf_value *notes = mf_value_copy(problem->model.mesh->notes);
+    mf_simulation run;
+    mf_decision decision;
+    mf_simulation_init(&run, problem, settings, link, folder);
+    bool ok = (!resume || mf_resume_prepare(&run, notes, error)) &&
+              announce(&run, settings, notes, &decision, error);
+    if (ok && folder && decision.action != MF_STOP)
+        ok = mf_simulate(&run, decision.flash.method, totals, error);
+    mf_simulation_free(&run);
+    mf_value_free(notes);
+    return ok;
 }
 
 static bool serve_case(void *context, void *link, const mf_value *order, mf_value **totals,
@@ -28,18 +53,14 @@ static bool serve_case(void *context, void *link, const mf_value *order, mf_valu
     mf_pool_options pool = {.endpoint = mf_find_text(order, "pool", NULL),
                             .keys = mf_keys_find(order),
                             .standing = mf_find_flag(order, "standing", false)};
-    const char *folder = mf_find_text(order, "out", NULL);
     if (!settings || !pool.endpoint)
         return mf_fail(error, MF_LOST, "the orchestrator sent a case without settings or a pool");
     mf_value *root = mf_value_copy(settings);
     mf_value_restore_sources(root, mf_find(order, "sources"));
 
     mf_problem problem;
-    mf_decision decision;
     bool ok = mf_problem_read(&problem, root, context, pool, error) &&
-              announce(link, &problem, root, &decision, error);
-    if (ok && folder && decision.action != MF_STOP)
-        ok = mf_simulate(&problem, link, decision.flash.method, folder, totals, error);
+              serve_problem(&problem, root, link, order, totals, error);
     mf_problem_free(&problem);
     mf_value_free(root);
     return ok;

@@ -106,6 +106,8 @@ static bool copy_cell_values(mf_face_fluxes *fluxes, const mf_state *state)
         for (int d = MF_AT_OFFSET; d < state->width; d++)
             varies |= kappa[d] != 0;
     }
+    /* Weights found with slopes may round differently, and a resumed run would not have them. */
+    changed |= fluxes->kappa_varies;
     fluxes->kappa_varies = varies;
     return changed || varies;
 }

@@ -9,6 +9,7 @@ _Static_assert(sizeof(PetscInt) == sizeof(mf_index), "PETSc shares the matrix's 
 
 enum { RESTART = 40, ITERATION_LIMIT = 200 };
 enum { MUMPS_ORDERING = 7, MUMPS_MINIMUM_FILL = 2, MUMPS_SPARE_MEMORY = 14 };
+enum { MUMPS_MATCHING = 6, MUMPS_NO_MATCHING = 0, MUMPS_SCALING = 8, MUMPS_SCALE_EACH_MATRIX = 7 };
 
 struct mf_linear_solver {
     Mat matrix;
@@ -53,6 +54,10 @@ static PetscErrorCode choose_direct(KSP krylov)
     PetscCall(PCFactorGetMatrix(factor, &mumps));
     /* The default ordering, Scotch's, differs from run to run. */
     PetscCall(MatMumpsSetIcntl(mumps, MUMPS_ORDERING, MUMPS_MINIMUM_FILL));
+    /* Otherwise the analysis keeps a permutation and a scaling from the first matrix's values, and
+     * a resumed run has another first matrix. */
+    PetscCall(MatMumpsSetIcntl(mumps, MUMPS_MATCHING, MUMPS_NO_MATCHING));
+    PetscCall(MatMumpsSetIcntl(mumps, MUMPS_SCALING, MUMPS_SCALE_EACH_MATRIX));
     PetscCall(MatMumpsSetIcntl(mumps, MUMPS_SPARE_MEMORY, 200));
     return 0;
 }

@@ -41,6 +41,13 @@ bool mf_newton_evaluate(mf_newton *newton, const mf_evaluation *how, mf_evaluati
     return ok;
 }
 
+bool mf_newton_linearise(mf_newton *newton, mf_error *error)
+{
+    mf_evaluation how = {.flash = {.tolerance = 1e-10}};
+    mf_evaluation_counts counts;
+    return mf_newton_evaluate(newton, &how, &counts, error);
+}
+
 bool mf_newton_assemble(mf_newton *newton, double dt, bool with_jacobian, mf_error *error)
 {
     double start = mf_now();

@@ -44,6 +44,8 @@ void mf_newton_free(mf_newton *newton);
 /* mf_evaluate on Newton's state, with the time counted. */
 bool mf_newton_evaluate(mf_newton *newton, const mf_evaluation *how, mf_evaluation_counts *counts,
                         mf_error *error);
+/* The same at X and Y as they stand, with no local iterations for the cells. */
+bool mf_newton_linearise(mf_newton *newton, mf_error *error);
 /* Likewise mf_system_assemble. */
 bool mf_newton_assemble(mf_newton *newton, double dt, bool with_jacobian, mf_error *error);
 

@@ -1,6 +1,5 @@
 #include "flowsolver/output/histories.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -10,46 +9,74 @@
 #include "protocol/flash/batch.h"
 #include "protocol/results/csv_field.h"
 
-static bool flush(FILE *file, const char *name, mf_error *error)
+static const char *const names[] = {[MF_WELLS_CSV] = "wells.csv", [MF_STEPS_CSV] = "steps.csv"};
+
+/* Both files take their rows, or neither does. */
+static bool commit(mf_histories *histories, mf_error *error)
 {
-    return (file && fflush(file) == 0 && !ferror(file)) ||
-           mf_fail(error, MF_FAILED, "cannot write %s: %s", name, strerror(errno));
+    mf_growing_file *wells = &histories->files[MF_WELLS_CSV];
+    int64_t before = wells->bytes;
+    if (!mf_growing_commit(wells, error))
+        return false;
+    if (mf_growing_commit(&histories->files[MF_STEPS_CSV], error))
+        return true;
+    mf_error later;
+    mf_growing_cut(wells, before, &later);
+    return false;
 }
 
-static FILE *create(const char *folder, const char *name, const char *header)
+static void write_wells_header(FILE *file, const mf_fluid_info *fluid)
 {
-    char *path = mf_format("%s/%s", folder, name);
-    FILE *file = fopen(path, "w");
-    free(path);
-    if (file)
-        fputs(header, file);
-    return file;
+    fputs("t,well,p,rate,T,h", file);
+    for (int i = 0; i < fluid->n_components; i++) {
+        fputc(',', file);
+        mf_csv_write_text(file, "z_", fluid->components[i]);
+    }
+    fputc('\n', file);
 }
 
 bool mf_histories_open(mf_histories *histories, const char *folder, const mf_fluid_info *fluid,
-                       mf_error *error)
+                       const int64_t bytes[MF_HISTORIES], mf_error *error)
 {
-    histories->steps = create(folder, "steps.csv",
-                              "step,t,dt,newton,newton_wasted,steps_wasted,linear_iterations,"
-                              "flash_states,flash_iterations\n");
-    if (!flush(histories->steps, "steps.csv", error))
-        return false;
-    histories->wells = create(folder, "wells.csv", "t,well,p,rate,T,h");
-    for (int i = 0; histories->wells && i < fluid->n_components; i++) {
-        fputc(',', histories->wells);
-        mf_csv_write_text(histories->wells, "z_", fluid->components[i]);
-    }
-    if (histories->wells)
-        fputc('\n', histories->wells);
-    return flush(histories->wells, "wells.csv", error);
+    for (int k = 0; k < MF_HISTORIES; k++)
+        if (!mf_growing_open(&histories->files[k], folder, names[k], bytes[k], error))
+            return false;
+    if (bytes[MF_WELLS_CSV] == 0)
+        write_wells_header(histories->files[MF_WELLS_CSV].piece, fluid);
+    if (bytes[MF_STEPS_CSV] == 0)
+        fputs("step,t,dt,newton,newton_wasted,steps_wasted,linear_iterations,flash_states,"
+              "flash_iterations\n",
+              histories->files[MF_STEPS_CSV].piece);
+    return commit(histories, error);
 }
 
 void mf_histories_close(mf_histories *histories)
 {
-    if (histories->steps)
-        fclose(histories->steps);
-    if (histories->wells)
-        fclose(histories->wells);
+    for (int k = 0; k < MF_HISTORIES; k++)
+        mf_growing_close(&histories->files[k]);
+}
+
+bool mf_histories_sync(const mf_histories *histories, mf_error *error)
+{
+    return mf_growing_sync(&histories->files[MF_WELLS_CSV], error) &&
+           mf_growing_sync(&histories->files[MF_STEPS_CSV], error);
+}
+
+bool mf_histories_reach(const char *folder, const int64_t bytes[MF_HISTORIES], mf_error *error)
+{
+    bool ok = true;
+    for (int k = 0; ok && k < MF_HISTORIES; k++) {
+        char *path = mf_format("%s/%s", folder, names[k]);
+        FILE *file = fopen(path, "rb");
+        ok = (file && fseeko(file, bytes[k] - 1, SEEK_SET) == 0 && fgetc(file) == '\n') ||
+             mf_fail(error, MF_BAD_INPUT,
+                     "%s: cannot resume: rows from before the checkpoint are missing or changed",
+                     path);
+        if (file)
+            fclose(file);
+        free(path);
+    }
+    return ok;
 }
 
 static void write_number(FILE *file, double number)
@@ -60,6 +87,7 @@ static void write_number(FILE *file, double number)
 
 static void write_step(mf_histories *histories, double time, double dt, const mf_work *work)
 {
+    FILE *file = histories->files[MF_STEPS_CSV].piece;
     const mf_work *before = &histories->before;
     const int64_t counts[] = {work->newton - before->newton,
                               work->newton_wasted - before->newton_wasted,
@@ -67,12 +95,12 @@ static void write_step(mf_histories *histories, double time, double dt, const mf
                               work->linear_iterations - before->linear_iterations,
                               work->flash_states - before->flash_states,
                               work->flash_iterations - before->flash_iterations};
-    fprintf(histories->steps, "%" PRId64, work->steps);
-    write_number(histories->steps, time);
-    write_number(histories->steps, dt);
+    fprintf(file, "%" PRId64, work->steps);
+    write_number(file, time);
+    write_number(file, dt);
     for (size_t k = 0; k < MF_COUNT(counts); k++)
-        fprintf(histories->steps, ",%" PRId64, counts[k]);
-    fputc('\n', histories->steps);
+        fprintf(file, ",%" PRId64, counts[k]);
+    fputc('\n', file);
     histories->before = *work;
 }
 
@@ -121,15 +149,15 @@ static void write_well(FILE *file, const mf_source *well, const mf_model *model,
 bool mf_histories_add(mf_histories *histories, const mf_model *model, const mf_state *state,
                       double time, double dt, const mf_work *work, mf_error *error)
 {
+    FILE *wells = histories->files[MF_WELLS_CSV].piece;
     char text[MF_NUMBER_SIZE];
     for (size_t k = 0; k < model->n_sources; k++) {
         if (!*model->sources[k].name)
             continue;
-        fprintf(histories->wells, "%s,", mf_number_text(time, text));
-        write_well(histories->wells, &model->sources[k], model, state);
-        fputc('\n', histories->wells);
+        fprintf(wells, "%s,", mf_number_text(time, text));
+        write_well(wells, &model->sources[k], model, state);
+        fputc('\n', wells);
     }
     write_step(histories, time, dt, work);
-    return flush(histories->wells, "wells.csv", error) &&
-           flush(histories->steps, "steps.csv", error);
+    return commit(histories, error);
 }

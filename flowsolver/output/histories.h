@@ -2,8 +2,7 @@
 #ifndef MF_HISTORIES_H
 #define MF_HISTORIES_H
 
-#include <stdio.h>
-
+#include "flowsolver/output/growing_file.h"
 #include "flowsolver/state/state.h"
 
 /* Counts of work, of a run so far or of one step. */
@@ -12,18 +11,24 @@ typedef struct {
     int64_t linear_iterations, flash_states, flash_iterations;
 } mf_work;
 
+enum { MF_WELLS_CSV, MF_STEPS_CSV, MF_HISTORIES };
+
 typedef struct {
-    FILE *steps, *wells;
+    mf_growing_file files[MF_HISTORIES];
     mf_work before; /* the run's work when the last row was written */
 } mf_histories;
 
-/* Close them whether or not this succeeds. */
+/* Keeps so many `bytes` of each, and starts one with none. Close them even after a failure. */
 bool mf_histories_open(mf_histories *histories, const char *folder, const mf_fluid_info *fluid,
-                       mf_error *error);
+                       const int64_t bytes[MF_HISTORIES], mf_error *error);
 void mf_histories_close(mf_histories *histories);
 
 /* Adds the step of `dt` that has ended at `time` [s]. `work` is the run's so far. */
 bool mf_histories_add(mf_histories *histories, const mf_model *model, const mf_state *state,
                       double time, double dt, const mf_work *work, mf_error *error);
+bool mf_histories_sync(const mf_histories *histories, mf_error *error);
+
+/* MF_BAD_INPUT unless a row of each ends after so many `bytes`. Writes nothing. */
+bool mf_histories_reach(const char *folder, const int64_t bytes[MF_HISTORIES], mf_error *error);
 
 #endif

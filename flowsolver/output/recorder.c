@@ -1,6 +1,9 @@
 #include "flowsolver/output/recorder.h"
 
+#include <string.h>
+
 #include "protocol/base/clock.h"
+#include "protocol/base/memory.h"
 
 bool mf_recorder_open(mf_recorder *recorder, const char *folder, const mf_model *model,
                       const mf_state *state, mf_error *error)
@@ -9,11 +12,47 @@ bool mf_recorder_open(mf_recorder *recorder, const char *folder, const mf_model 
     recorder->model = model;
     mf_fields_init(&recorder->latest, model);
     mf_fields_copy(&recorder->latest, state, 0);
-    if (mf_histories_open(&recorder->histories, folder, model->fluid, error))
+    if (mf_histories_open(&recorder->histories, folder, model->fluid, (int64_t[MF_HISTORIES]){0},
+                          error))
         recorder->snapshots = mf_snapshots_open(folder, model->mesh, error);
     recorder->unsaved = recorder->snapshots != NULL;
     recorder->seconds += mf_now() - start;
     return recorder->snapshots && mf_recorder_save(recorder, error);
+}
+
+bool mf_recorder_reopen(mf_recorder *recorder, const char *folder, const mf_model *model,
+                        const mf_state *state, double time, const mf_work *work,
+                        const mf_record_extent *extent, mf_error *error)
+{
+    double start = mf_now();
+    mf_fields *fields = &recorder->latest;
+    recorder->model = model;
+    mf_fields_init(fields, model);
+    mf_fields_copy(fields, state, time);
+    /* The first row also counts the flash of the initial state. */
+    if (work->steps > 0)
+        recorder->histories.before = *work;
+    if (mf_histories_open(&recorder->histories, folder, model->fluid, extent->bytes, error))
+        recorder->snapshots =
+            mf_snapshots_reopen(folder, model->mesh, extent->snapshot_times, extent->n_snapshots,
+                                fields->list, fields->count, error);
+    recorder->unsaved =
+        recorder->snapshots && extent->snapshot_times[extent->n_snapshots - 1] < time;
+    recorder->seconds += mf_now() - start;
+    return recorder->snapshots != NULL;
+}
+
+void mf_recorder_measure(const mf_recorder *recorder, mf_record_extent *extent)
+{
+    for (int k = 0; k < MF_HISTORIES; k++)
+        extent->bytes[k] = recorder->histories.files[k].bytes;
+    size_t count = 0;
+    const double *times = mf_snapshots_times(recorder->snapshots, &count);
+    if (count == extent->n_snapshots)
+        return;
+    free(extent->snapshot_times);
+    extent->snapshot_times = memcpy(mf_alloc(count, sizeof *times), times, count * sizeof *times);
+    extent->n_snapshots = count;
 }
 
 void mf_recorder_close(mf_recorder *recorder)
@@ -27,9 +66,11 @@ bool mf_recorder_add_step(mf_recorder *recorder, const mf_state *state, double t
                           const mf_work *work, mf_error *error)
 {
     double start = mf_now();
-    mf_fields_copy(&recorder->latest, state, time);
-    recorder->unsaved = true;
     bool ok = mf_histories_add(&recorder->histories, recorder->model, state, time, dt, work, error);
+    if (ok) {
+        mf_fields_copy(&recorder->latest, state, time);
+        recorder->unsaved = true;
+    }
     recorder->seconds += mf_now() - start;
     return ok;
 }

@@ -1,4 +1,4 @@
-/* All that the flow solver writes into a run's folder. */
+/* The results that the flow solver writes into a run's folder. */
 #ifndef MF_RECORDER_H
 #define MF_RECORDER_H
 
@@ -15,10 +15,25 @@ typedef struct {
     double seconds;   /* spent here */
 } mf_recorder;
 
+/* How far the files have come. */
+typedef struct {
+    int64_t bytes[MF_HISTORIES];
+    double *snapshot_times; /* s; for the holder to free */
+    size_t n_snapshots;
+} mf_record_extent;
+
 /* Writes the initial state too. Close the recorder whether or not this succeeds. */
 bool mf_recorder_open(mf_recorder *recorder, const char *folder, const mf_model *model,
                       const mf_state *state, mf_error *error);
+/* Instead: drops all past `extent`, which the files had when `work` had led to `state` at `time`.
+ */
+bool mf_recorder_reopen(mf_recorder *recorder, const char *folder, const mf_model *model,
+                        const mf_state *state, double time, const mf_work *work,
+                        const mf_record_extent *extent, mf_error *error);
 void mf_recorder_close(mf_recorder *recorder);
+
+/* Updates `extent`, which is zeroed or an earlier one of the same run. */
+void mf_recorder_measure(const mf_recorder *recorder, mf_record_extent *extent);
 
 /* Notes the accepted step of `dt` that has ended at `time` [s]. */
 bool mf_recorder_add_step(mf_recorder *recorder, const mf_state *state, double time, double dt,

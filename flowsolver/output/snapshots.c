@@ -90,20 +90,20 @@ static bool remove_file(const char *folder, const char *name, mf_error *error)
 }
 
 /* They would pass for this run's. */
-static bool remove_earlier_snapshots(const char *folder, mf_error *error)
+static bool remove_snapshots_from(const char *folder, size_t first, mf_error *error)
 {
     size_t count = 0, *numbers = mf_snapshot_numbers(folder, &count);
-    bool ok = remove_file(folder, MF_INDEX_FILE, error);
+    bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         char *name = mf_snapshot_name(numbers[i]);
-        ok = remove_file(folder, name, error);
+        ok = numbers[i] < first || remove_file(folder, name, error);
         free(name);
     }
     free(numbers);
     return ok;
 }
 
-mf_snapshots *mf_snapshots_open(const char *folder, const mf_mesh *mesh, mf_error *error)
+static mf_snapshots *new_snapshots(const char *folder, const mf_mesh *mesh)
 {
     mf_snapshots *snapshots = mf_alloc(1, sizeof *snapshots);
     snapshots->folder = mf_copy_text(folder);
@@ -113,10 +113,40 @@ mf_snapshots *mf_snapshots_open(const char *folder, const mf_mesh *mesh, mf_erro
     snapshots->cell_at = mf_alloc(mesh->n_owned, sizeof *snapshots->cell_at);
     for (mf_index c = 0; c < mesh->n_owned; c++)
         snapshots->cell_at[mesh->file_index[c]] = c;
-    if (remove_earlier_snapshots(folder, error) && write_mesh(snapshots, error))
+    return snapshots;
+}
+
+mf_snapshots *mf_snapshots_open(const char *folder, const mf_mesh *mesh, mf_error *error)
+{
+    mf_snapshots *snapshots = new_snapshots(folder, mesh);
+    if (remove_file(folder, MF_INDEX_FILE, error) && remove_snapshots_from(folder, 0, error) &&
+        write_mesh(snapshots, error))
         return snapshots;
     mf_snapshots_close(snapshots);
     return NULL;
+}
+
+mf_snapshots *mf_snapshots_reopen(const char *folder, const mf_mesh *mesh, const double *times,
+                                  size_t count, const mf_field *fields, size_t n_fields,
+                                  mf_error *error)
+{
+    mf_snapshots *snapshots = new_snapshots(folder, mesh);
+    snapshots->times = mf_grow(NULL, &snapshots->capacity, count, sizeof *times);
+    snapshots->count = count;
+    memcpy(snapshots->times, times, count * sizeof *times);
+    /* The index first, so that it never lists a file that is gone. */
+    if (write_mesh(snapshots, error) &&
+        mf_xdmf_write(folder, &snapshots->layout, times, count, fields, n_fields, error) &&
+        remove_snapshots_from(folder, count, error))
+        return snapshots;
+    mf_snapshots_close(snapshots);
+    return NULL;
+}
+
+const double *mf_snapshots_times(const mf_snapshots *snapshots, size_t *count)
+{
+    *count = snapshots->count;
+    return snapshots->times;
 }
 
 void mf_snapshots_close(mf_snapshots *snapshots)

@@ -1,12 +1,24 @@
 #include "flowsolver/run/link.h"
 
+#include "flowsolver/run/termination.h"
+
+static const double seconds_per_look = 0.1;
+
+static bool may_go_on(mf_error *error)
+{
+    return !mf_is_terminated(NULL) || mf_fail(error, MF_LOST, "mofette-flow was ended by SIGTERM");
+}
+
 bool mf_link_exchange(void *socket, mf_message *message, const char *expected, mf_error *error)
 {
     if (!mf_message_send(socket, NULL, message, error))
         return false;
     mf_receipt receipt = MF_NOTHING;
-    while (receipt == MF_NOTHING)
-        receipt = mf_message_receive(socket, NULL, message, 60, error);
+    while (receipt == MF_NOTHING) {
+        receipt = mf_message_receive(socket, NULL, message, seconds_per_look, error);
+        if (receipt == MF_NOTHING && !may_go_on(error))
+            return false;
+    }
     if (receipt == MF_MALFORMED)
         return mf_fail(error, MF_LOST, "from the orchestrator: %s", error->text);
     return mf_message_is(message, expected) ||
@@ -16,7 +28,7 @@ bool mf_link_exchange(void *socket, mf_message *message, const char *expected, m
 
 bool mf_link_ask(void *socket, mf_message *message, mf_decision *decision, mf_error *error)
 {
-    bool ok = mf_link_exchange(socket, message, "decision", error) &&
+    bool ok = may_go_on(error) && mf_link_exchange(socket, message, "decision", error) &&
               mf_decision_read(message->header, decision, error);
     mf_message_clear(message);
     return ok;

@@ -6,7 +6,7 @@
 #include "protocol/wire/message.h"
 
 /* Sends `message` and puts the answer, which must be of the `expected` type, in its place. Waits
- * for as long as it takes: the orchestrator ends this process when it ends itself. */
+ * until SIGTERM: the orchestrator ends this process when it ends itself. */
 bool mf_link_exchange(void *socket, mf_message *message, const char *expected, mf_error *error);
 
 /* The same where the answer is a decision. Clears `message`. */

@@ -1,6 +1,9 @@
 #include "flowsolver/run/problem.h"
 
+#include "flowsolver/run/termination.h"
 #include "protocol/settings/settings.h"
+
+static const double usual_checkpoint_interval = 300; /* s */
 
 static mf_pool *open_pool(mf_value *settings, void *context, mf_pool_options options,
                           mf_error *error)
@@ -10,6 +13,7 @@ static mf_pool *open_pool(mf_value *settings, void *context, mf_pool_options opt
     const mf_value *section = mf_get(settings, "pool");
     options.batch_size = (size_t)mf_find_integer(section, "batch_size", 0);
     options.patience = mf_find_real(section, "patience", 60);
+    options.interrupted = mf_is_terminated;
     mf_value *fluid = mf_get(settings, "fluid");
     if (!fluid) {
         mf_error_set(error, MF_BAD_INPUT, "the case has no fluid");
@@ -30,6 +34,9 @@ bool mf_problem_read(mf_problem *problem, mf_value *settings, void *context, mf_
     problem->options = mf_newton_options_read(mf_get_section(settings, "solver"));
     mf_model_read(&problem->model, settings, mf_pool_fluid(problem->pool));
     mf_schedule_read(&problem->schedule, mf_require(settings, "time"), problem->options.preset);
+    problem->checkpoint_interval =
+        mf_get_number(mf_get_section(settings, "checkpoint"), "interval", MF_TIME, MF_NOT_NEGATIVE,
+                      usual_checkpoint_interval);
     return mf_settings_verdict(settings, error);
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     mf_model model;
     mf_newton_options options;
     mf_schedule schedule;
+    double checkpoint_interval; /* s of wall time */
 } mf_problem;
 
 /* Rewrites `settings` into those in force. `context` is ZeroMQ's; the case fills in the `pool`'s

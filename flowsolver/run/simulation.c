@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "flowsolver/run/link.h"
+#include "flowsolver/run/resume.h"
+#include "flowsolver/run/termination.h"
 #include "flowsolver/run/totals.h"
 #include "protocol/base/clock.h"
 #include "protocol/base/memory.h"
@@ -31,10 +33,8 @@ static void set_fallback(mf_simulation *run)
 
 static bool fall_back(mf_simulation *run, mf_error *error)
 {
-    mf_evaluation linearise = {.flash = {.tolerance = 1e-10}};
-    mf_evaluation_counts counts;
     copy_unknowns(unknowns_of(&run->newton.state), run->fallback, &run->newton.state);
-    return mf_newton_evaluate(&run->newton, &linearise, &counts, error);
+    return mf_newton_linearise(&run->newton, error);
 }
 
 static bool equilibrate_initial_state(mf_simulation *run, mf_method method, mf_error *error)
@@ -47,18 +47,23 @@ static bool equilibrate_initial_state(mf_simulation *run, mf_method method, mf_e
            mf_fail(error, MF_FAILED, "the flash of the initial state did not converge");
 }
 
-static bool begin(mf_simulation *run, mf_method method, const char *folder, mf_error *error)
+static bool begin(mf_simulation *run, mf_method method, mf_error *error)
 {
     const mf_model *model = &run->problem->model;
     const mf_state *state = &run->newton.state;
-    if (!mf_newton_init(&run->newton, error) || !equilibrate_initial_state(run, method, error))
+    if (!mf_newton_init(&run->newton, error))
         return false;
     size_t n = (size_t)state->n_points;
     run->fallback = (mf_bookmark){mf_alloc(n * state->n_x, sizeof(double)),
                                   mf_alloc(n * state->n_y, sizeof(double)),
                                   mf_alloc(model->n_streams, sizeof(double))};
+    if (run->resumes)
+        return mf_resume(run, error);
+    if (!equilibrate_initial_state(run, method, error))
+        return false;
     run->ledger = mf_ledger_open(state, model->mesh);
-    return mf_recorder_open(&run->recorder, folder, model, state, error);
+    return mf_recorder_open(&run->recorder, run->folder, model, state, error) &&
+           mf_keep_step(run, true, error);
 }
 
 /* Returns `outcome`, unless the orchestrator is lost or stops the run. */
@@ -150,34 +155,48 @@ static mf_outcome advance(mf_simulation *run, mf_error *error)
     step = (mf_step_report){schedule->time, step.dt, step.iterations, true, ""};
     mf_work work = mf_work_so_far(run);
     if (!mf_recorder_add_step(&run->recorder, state, step.time, step.dt, &work, error) ||
-        (at_stop && !mf_recorder_save(&run->recorder, error)))
+        (at_stop && !mf_recorder_save(&run->recorder, error)) || !mf_keep_step(run, at_stop, error))
         return MF_BROKEN;
     return tell(run, &step, MF_SOLVED, error);
 }
 
-bool mf_simulate(mf_problem *problem, void *link, mf_method method, const char *folder,
-                 mf_value **totals, mf_error *error)
+void mf_simulation_init(mf_simulation *run, mf_problem *problem, const mf_value *settings,
+                        void *link, const char *folder)
 {
-    mf_simulation run = {.problem = problem,
-                         .link = link,
-                         .newton = {.options = problem->options,
-                                    .model = &problem->model,
-                                    .pool = problem->pool,
-                                    .adviser = {mf_link_report, link}},
-                         .started = mf_now()};
-    mf_outcome outcome = begin(&run, method, folder, error) ? MF_SOLVED : MF_BROKEN;
-    while (outcome == MF_SOLVED && !mf_schedule_is_over(&problem->schedule))
-        outcome = advance(&run, error);
+    *run = (mf_simulation){.problem = problem,
+                           .link = link,
+                           .folder = folder,
+                           .newton = {.options = problem->options,
+                                      .model = &problem->model,
+                                      .pool = problem->pool,
+                                      .adviser = {mf_link_report, link}}};
+    mf_checkpoint_init(&run->kept, &problem->model, settings);
+}
 
-    /* An earlier failure is the one to tell. */
+void mf_simulation_free(mf_simulation *run)
+{
+    mf_checkpoint_free(&run->kept);
+    mf_recorder_close(&run->recorder);
+    mf_newton_free(&run->newton);
+    free(run->fallback.X);
+    free(run->fallback.Y);
+    free(run->fallback.overpressure);
+}
+
+bool mf_simulate(mf_simulation *run, mf_method method, mf_value **totals, mf_error *error)
+{
+    run->started = run->saved = mf_now();
+    mf_defer_termination();
+    mf_outcome outcome = begin(run, method, error) ? MF_SOLVED : MF_BROKEN;
+    while (outcome == MF_SOLVED && !mf_schedule_is_over(&run->problem->schedule))
+        outcome = advance(run, error);
+
+    /* An earlier failure is the one to tell. The checkpoint does not count this last snapshot,
+     * which a run that had gone on would not have. */
     mf_error later;
     bool ok = outcome != MF_BROKEN;
-    ok = mf_recorder_save(&run.recorder, ok ? error : &later) && ok;
-    *totals = mf_totals(&run);
-    mf_recorder_close(&run.recorder);
-    mf_newton_free(&run.newton);
-    free(run.fallback.X);
-    free(run.fallback.Y);
-    free(run.fallback.overpressure);
+    ok = mf_save_kept_step(run, ok ? error : &later) && ok;
+    ok = mf_recorder_save(&run->recorder, ok ? error : &later) && ok;
+    *totals = mf_totals(run);
     return ok;
 }

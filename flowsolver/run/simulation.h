@@ -2,8 +2,8 @@
 #ifndef MF_SIMULATION_H
 #define MF_SIMULATION_H
 
+#include "flowsolver/checkpoint/checkpoint.h"
 #include "flowsolver/newton/newton.h"
-#include "flowsolver/output/recorder.h"
 #include "flowsolver/run/problem.h"
 
 /* X and Y of every point, and the streams' overpressures: enough to come back to a state. */
@@ -14,17 +14,25 @@ typedef struct {
 typedef struct {
     mf_problem *problem;
     void *link; /* the socket to the orchestrator */
+    const char *folder;
     mf_newton newton;
     mf_ledger ledger;
     mf_recorder recorder;
     mf_bookmark fallback; /* where the next attempt starts if this one fails */
     int64_t steps_wasted, newton_accepted;
-    double started; /* on mf_now's clock */
+    mf_pool_costs earlier_flash; /* what to add to this process's counts */
+    mf_checkpoint kept;          /* the last accepted step */
+    bool resumes, kept_is_unsaved;
+    double started, saved; /* on mf_now's clock; the latter is of the last checkpoint */
 } mf_simulation;
 
-/* Runs until the end or until the orchestrator stops it. A failure keeps all accepted steps in
- * `folder`. Either way `*totals` is for the caller to send and free. */
-bool mf_simulate(mf_problem *problem, void *link, mf_method method, const char *folder,
-                 mf_value **totals, mf_error *error);
+/* Borrows all but the `settings` in force, and writes nothing. */
+void mf_simulation_init(mf_simulation *run, mf_problem *problem, const mf_value *settings,
+                        void *link, const char *folder);
+void mf_simulation_free(mf_simulation *run);
+
+/* Runs until the end or until the orchestrator stops it. A failure keeps all accepted steps in the
+ * folder. Either way `*totals` is for the caller to send and free. */
+bool mf_simulate(mf_simulation *run, mf_method method, mf_value **totals, mf_error *error);
 
 #endif

@@ -12,8 +12,20 @@ mf_work mf_work_so_far(const mf_simulation *run)
                      .newton = run->newton_accepted,
                      .newton_wasted = run->newton.costs.solves - run->newton_accepted,
                      .linear_iterations = run->newton.costs.linear_iterations,
-                     .flash_states = pool.states,
-                     .flash_iterations = pool.iterations};
+                     .flash_states = run->earlier_flash.states + pool.states,
+                     .flash_iterations = run->earlier_flash.iterations + pool.iterations};
+}
+
+void mf_work_go_on_from(mf_simulation *run, const mf_work *work)
+{
+    mf_pool_costs pool = mf_pool_spent(run->problem->pool);
+    run->ledger.steps = work->steps;
+    run->steps_wasted = work->steps_wasted;
+    run->newton_accepted = work->newton;
+    run->newton.costs.solves = work->newton + work->newton_wasted;
+    run->newton.costs.linear_iterations = work->linear_iterations;
+    run->earlier_flash.states = work->flash_states - pool.states;
+    run->earlier_flash.iterations = work->flash_iterations - pool.iterations;
 }
 
 static void put_seconds(mf_value *seconds, const mf_simulation *run)

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 #include "protocol/base/memory.h"
 #include "protocol/flash/batch.h"
@@ -49,6 +50,18 @@ void mf_state_free(mf_state *state)
     free(state->local_residual);
     free(state->phases);
     free(state->overpressure);
+}
+
+void mf_state_copy(mf_state *to, const mf_state *from)
+{
+    size_t n = (size_t)from->n_points, column = n * sizeof(double);
+    memcpy(to->X, from->X, column * from->n_x);
+    memcpy(to->Y, from->Y, column * from->n_y);
+    memcpy(to->Y_step, from->Y_step, column * from->n_y * (from->n_x + 1));
+    memcpy(to->terms, from->terms, column * from->n_terms * from->width);
+    memcpy(to->local_residual, from->local_residual, column);
+    memcpy(to->phases, from->phases, n);
+    memcpy(to->overpressure, from->overpressure, (n - from->n_cells) * sizeof(double));
 }
 
 void mf_total_mobility(const mf_state *state, mf_index point, double *mobility)

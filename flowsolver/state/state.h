@@ -28,6 +28,8 @@ typedef struct {
 /* Cells get the initial p and z, and streams their own; all lack h and Y. */
 void mf_state_init(mf_state *state, const mf_model *model);
 void mf_state_free(mf_state *state);
+/* Between states of one model. */
+void mf_state_copy(mf_state *to, const mf_state *from);
 
 static inline double *mf_X(const mf_state *state, mf_index point)
 {
@@ -65,6 +67,15 @@ static inline double *mf_saturation(const mf_state *state, mf_index point, int p
 static inline double *mf_carried(const mf_state *state, mf_index point, int phase, int balance)
 {
     return mf_saturation(state, point, state->n_phases + phase * state->n_x + balance);
+}
+
+/* Sets the point's `phases` from its saturations. */
+static inline void mf_note_phases(mf_state *state, mf_index point)
+{
+    unsigned present = 0;
+    for (int phase = 0; phase < state->n_phases; phase++)
+        present |= (unsigned)(mf_saturation(state, point, phase)[MF_AT_VALUE] > 0) << phase;
+    state->phases[point] = (unsigned char)present;
 }
 
 static inline bool mf_has_several_phases(const mf_state *state, mf_index point)

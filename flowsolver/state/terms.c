@@ -107,13 +107,12 @@ void mf_terms_fill(mf_state *state, const mf_model *model, mf_index point, const
 {
     size_t bytes = (size_t)state->width * sizeof(double);
     memcpy(mf_term(state, point, MF_TERM_T), properties, bytes);
-    state->phases[point] = 0;
     for (int phase = 0; phase < state->n_phases; phase++) {
         const double *s = property(state, properties, phase, MF_PHASE_S);
         memcpy(mf_saturation(state, point, phase), s, bytes);
-        state->phases[point] |= (unsigned char)((s[MF_AT_VALUE] > 0) << phase);
         fill_carried(state, model, point, phase, properties);
     }
+    mf_note_phases(state, point);
     fill_density(state, point, properties);
     if (point < state->n_cells) {
         fill_conductivity(state, &model->rock, point, properties);

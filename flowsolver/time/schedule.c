@@ -97,6 +97,23 @@ void mf_schedule_free(mf_schedule *schedule)
     free(schedule->stops);
 }
 
+bool mf_schedule_resume(mf_schedule *schedule, double time, double step)
+{
+    schedule->time = time;
+    if (time > 0)
+        schedule->step = fmax(schedule->min_step, fmin(step, schedule->max_step));
+    while (!mf_schedule_is_over(schedule) &&
+           time >= schedule->stops[schedule->next_stop] * (1 - same_time))
+        schedule->next_stop++;
+    return !mf_schedule_is_over(schedule) || mf_schedule_is_at_stop(schedule);
+}
+
+bool mf_schedule_is_at_stop(const mf_schedule *schedule)
+{
+    return schedule->next_stop > 0 &&
+           schedule->time <= schedule->stops[schedule->next_stop - 1] * (1 + same_time);
+}
+
 bool mf_schedule_is_over(const mf_schedule *schedule)
 {
     return schedule->next_stop == schedule->n_stops;

@@ -20,6 +20,10 @@ typedef struct {
 void mf_schedule_read(mf_schedule *schedule, mf_value *section, mf_preset preset);
 void mf_schedule_free(mf_schedule *schedule);
 
+/* Moves a fresh schedule to `time`, with the `step` that was next there. False past the end. */
+bool mf_schedule_resume(mf_schedule *schedule, double time, double step);
+
+bool mf_schedule_is_at_stop(const mf_schedule *schedule);
 bool mf_schedule_is_over(const mf_schedule *schedule);
 /* Where the next step should end. */
 double mf_schedule_target(const mf_schedule *schedule);

@@ -50,6 +50,7 @@ static bool run_case(const mf_arguments *arguments, mf_error *error)
                               .overrides = arguments->overrides,
                               .out = arguments->given[MF_OPTION_OUT],
                               .overwrite = arguments->given[MF_OPTION_OVERWRITE] != NULL,
+                              .resume = arguments->given[MF_OPTION_RESUME] != NULL,
                               .verbose = arguments->given[MF_OPTION_VERBOSE] != NULL};
     int ranks = 0;
     if (!mf_arguments_count(arguments, MF_OPTION_RANKS, MF_MOST_PROCESSES, &ranks, error))
@@ -116,8 +117,8 @@ static bool export_snapshot(const mf_arguments *arguments, mf_error *error)
 static const mf_command commands[] = {
     {.name = "run",
      .operands = {"CASE"},
-     .options = MF_TAKES(OUT) | MF_TAKES(OVERWRITE) | MF_TAKES(SET) | TAKES_A_POOL |
-                MF_TAKES(RANKS) | MF_TAKES(VERBOSE),
+     .options = MF_TAKES(OUT) | MF_TAKES(OVERWRITE) | MF_TAKES(RESUME) | MF_TAKES(SET) |
+                TAKES_A_POOL | MF_TAKES(RANKS) | MF_TAKES(VERBOSE),
      .purpose = "Simulate a case",
      .execute = run_case},
     {.name = "check",

@@ -36,7 +36,7 @@ static void decide(exchange *e, mf_decision decision)
         e->told_to_stop = true;
         e->deadline = mf_now() + seconds_to_save;
     }
-    if (e->told_to_stop || !e->dialogue->folder)
+    if (e->told_to_stop || !e->dialogue->folder || !e->dialogue->folder->claimed)
         decision.action = MF_STOP;
     mf_decision_write(&decision, mf_message_start(&e->answer, "decision"));
 }
@@ -61,8 +61,10 @@ static bool on_hello(exchange *e)
     mf_put(header, "pool", mf_value_text(d->pool));
     mf_put(header, "standing", mf_value_flag(d->standing_pool));
     mf_keys_put(header, &d->keys);
-    if (d->folder)
+    if (d->folder) {
         mf_put(header, "out", mf_value_text(d->folder->path));
+        mf_put(header, "resume", mf_value_flag(d->folder->has_checkpoint));
+    }
     return true;
 }
 
@@ -73,22 +75,37 @@ static void show_notes(const mf_value *notes)
             fprintf(stderr, "note: %s\n", notes->items[i]->text);
 }
 
+static void start_progress(mf_dialogue *d, const mf_value *resumed)
+{
+    char text[MF_NUMBER_SIZE];
+    d->progress = mf_progress_start(mf_find_real(d->ready, "end", 0), d->verbose);
+    fprintf(stderr, "Simulating %s on %" PRId64 " cells\n", mf_duration_text(d->progress.end, text),
+            mf_find_integer(d->ready, "cells", 0));
+    if (!resumed)
+        return;
+    d->progress.time = d->progress.shown_time = mf_find_real(resumed, "time", 0);
+    d->progress.earlier_steps = mf_find_integer(resumed, "steps", 0);
+    fprintf(stderr, "Resuming at %s, after step %" PRId64 "\n",
+            mf_duration_text(d->progress.time, text), d->progress.earlier_steps);
+}
+
 static bool on_ready(exchange *e)
 {
     mf_dialogue *d = e->dialogue;
     const mf_value *settings = mf_find_kind(e->heard.header, "settings", MF_MAP);
     if (!settings)
         return out_of_turn(e);
-    if (d->folder && !mf_results_folder_claim(d->folder, settings, e->error))
+    const mf_value *resumed = mf_find_kind(e->heard.header, "resumed", MF_MAP);
+    bool runs = d->folder && !(mf_find_flag(resumed, "at_end", false) &&
+                               mf_results_folder_is_completed(d->folder));
+    if (runs && !mf_results_folder_claim(d->folder, settings, e->error))
         return false;
     d->ready = mf_value_copy(e->heard.header);
     show_notes(mf_find_kind(d->ready, "notes", MF_LIST));
-    if (d->folder) {
-        char end[MF_NUMBER_SIZE];
-        d->progress = mf_progress_start(mf_find_real(d->ready, "end", 0), d->verbose);
-        fprintf(stderr, "Simulating %s on %" PRId64 " cells\n",
-                mf_duration_text(d->progress.end, end), mf_find_integer(d->ready, "cells", 0));
-    }
+    if (runs)
+        start_progress(d, resumed);
+    else if (d->folder)
+        fprintf(stderr, "The run in %s is already complete\n", d->folder->name);
     decide(e, d->policy->usual);
     return true;
 }
@@ -199,6 +216,8 @@ bool mf_dialogue_hold(mf_dialogue *dialogue, mf_error *error)
         mf_supervisor_check(supervisor, error); /* a dead child is the better explanation */
     if (e.done)
         mf_supervisor_await(supervisor, MF_FLOW_PROGRAM);
+    else if (dialogue->ready) /* SIGTERM has it write a checkpoint */
+        mf_supervisor_drain(supervisor, MF_FLOW_PROGRAM, seconds_to_save);
     mf_message_clear(&e.heard);
     zmq_close(e.socket);
     return ok;

@@ -89,8 +89,8 @@ static void draw_bar(const mf_progress *progress)
     memset(bar, '#', (size_t)(share_done(progress) * width));
     describe(progress, text);
     append_time_left(progress, text);
-    mf_append(line, sizeof line, "[%s] %s (step %" PRId64 ".%d)", bar, text, progress->steps + 1,
-              progress->iteration);
+    mf_append(line, sizeof line, "[%s] %s (step %" PRId64 ".%d)", bar, text,
+              progress->earlier_steps + progress->steps + 1, progress->iteration);
     /* A line that wrapped could not be drawn over. */
     fprintf(stderr, "\r%.*s\033[K", columns - 1, line);
 }
@@ -158,9 +158,9 @@ void mf_progress_step(mf_progress *progress, const mf_step_report *step)
     char line[LINE_SIZE], dt[MF_NUMBER_SIZE];
     describe(progress, line);
     mf_append(line, sizeof line, ": step %" PRId64 " of %s %s %d iteration%s",
-              progress->steps + !step->accepted, mf_duration_text(step->dt, dt),
-              step->accepted ? "took" : "was given up after", step->iterations,
-              step->iterations == 1 ? "" : "s");
+              progress->earlier_steps + progress->steps + !step->accepted,
+              mf_duration_text(step->dt, dt), step->accepted ? "took" : "was given up after",
+              step->iterations, step->iterations == 1 ? "" : "s");
     if (step->accepted)
         append_time_left(progress, line);
     progress->shown = mf_now();

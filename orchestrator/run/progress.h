@@ -7,8 +7,8 @@
 /* Zeroed shows nothing. */
 typedef struct {
     bool bar, verbose;
-    double end, time, dt; /* simulated seconds; dt is the last accepted step */
-    int64_t steps;
+    double end, time, dt;         /* simulated seconds; dt is the last accepted step */
+    int64_t steps, earlier_steps; /* since and before the run was resumed */
     int iteration;
     double step_seconds, growth;    /* running means: wall time per step, and dt over the last dt */
     double started, stepped, shown; /* by mf_now */

@@ -9,16 +9,20 @@
 typedef struct {
     char *name; /* as the user gave it */
     char *path; /* absolute */
-    bool overwrite;
-    bool claimed;
-    int lock; /* once claimed */
+    bool overwrite, resume;
+    bool has_checkpoint; /* and is to go on from it */
+    bool locked, claimed;
+    int lock;
 } mf_results_folder;
 
 /* Checks that the folder can be had, and touches nothing. A NULL `name` is results/<case's name>.
  * Release the folder even after a failure. */
 bool mf_results_folder_plan(mf_results_folder *folder, const char *name, const char *case_path,
-                            bool overwrite, mf_error *error);
-/* Makes it, locks other runs out, removes an earlier run's files and writes settings.yaml. */
+                            bool overwrite, bool resume, mf_error *error);
+/* Whether its summary.json says so. */
+bool mf_results_folder_is_completed(const mf_results_folder *folder);
+/* Makes it, locks other runs out, removes an earlier run's files, or with a checkpoint only its
+ * summary and drafts, and writes settings.yaml. */
 bool mf_results_folder_claim(mf_results_folder *folder, const mf_value *settings, mf_error *error);
 bool mf_results_folder_summarise(const mf_results_folder *folder, const mf_value *summary,
                                  mf_error *error);

@@ -71,6 +71,9 @@ static bool conclude(const mf_dialogue *dialogue, bool ok, double seconds, mf_er
     mf_error later;
     ok = mf_results_folder_summarise(dialogue->folder, summary, ok ? error : &later) && ok;
     mf_summary_print(summary, dialogue->folder->name, stderr);
+    if (!ok)
+        fprintf(stderr, "To go on from the last checkpoint, repeat the command with --resume%s\n",
+                dialogue->folder->overwrite ? " in place of --overwrite" : "");
     mf_value_free(summary);
     return ok;
 }
@@ -82,7 +85,7 @@ bool mf_run(const mf_run_options *options, mf_error *error)
     mf_results_folder folder = {0};
     bool ok = read_case(&s, options, error) &&
               mf_results_folder_plan(&folder, options->out, options->case_path, options->overwrite,
-                                     error) &&
+                                     options->resume, error) &&
               mf_supervisor_open(&s.supervisor, s.patience, error);
     if (ok) {
         ok = simulate(&s, options, &folder, error);

@@ -11,7 +11,7 @@ typedef struct {
     const char *const *overrides; /* NULL-terminated */
     mf_pool_plan pool;
     const char *out; /* NULL for results/<case's name> */
-    bool overwrite, verbose;
+    bool overwrite, resume, verbose;
 } mf_run_options;
 
 bool mf_run(const mf_run_options *options, mf_error *error);

@@ -2,8 +2,9 @@
  * speaks first and waits for each answer; docs/protocol.md is the specification.
  *
  *     hello                                 ->
- *                                           <-  case {settings, sources, pool, out}
- *     ready {settings, cells, end, notes}   ->
+ *                                           <-  case {settings, sources, pool, out, resume}
+ *     ready {settings, cells, end, notes,
+ *            resumed}                       ->
  *                                           <-  decision (stop, for a dry run; else `out` exists)
  *     report, for each iterate              ->
  *                                           <-  decision

@@ -1,13 +1,14 @@
-/* The names in a run's folder that the writer and the readers of snapshots agree on. The format is
- * in docs/snapshots.md. Returned strings belong to the caller. */
+/* The names in a run's folder that the writer and the readers of snapshots agree on. The formats
+ * are in docs/snapshots.md and docs/checkpoints.md. Returned strings belong to the caller. */
 #ifndef MF_LAYOUT_H
 #define MF_LAYOUT_H
 
 #include <stddef.h>
 
-enum { MF_SNAPSHOT_FORMAT = 1 };
+enum { MF_SNAPSHOT_FORMAT = 1, MF_CHECKPOINT_FORMAT = 1 };
 
 #define MF_MESH_FILE "mesh.h5"
+#define MF_CHECKPOINT_FILE "checkpoint.h5"
 #define MF_INDEX_FILE "fields.xdmf"
 
 char *mf_snapshot_name(size_t number);

@@ -1,0 +1,89 @@
+#include "flowsolver/checkpoint/identity.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "protocol/base/memory.h"
+#include "protocol/base/text.h"
+
+static const double same_number = 1e-13;
+
+/* FNV-1a, which tells files apart but would not stop a forger. */
+static uint64_t digest(FILE *file)
+{
+    uint64_t hash = 0xcbf29ce484222325;
+    for (int byte = getc_unlocked(file); byte != EOF; byte = getc_unlocked(file))
+        hash = (hash ^ (uint64_t)byte) * 0x100000001b3;
+    return hash;
+}
+
+/* Paths in force are absolute. One that only the workers' hosts can read stays a path. */
+static void replace_paths(mf_value *node)
+{
+    for (size_t k = 0; node && k < node->count; k++)
+        replace_paths(node->items[k]);
+    struct stat status;
+    if (!node || node->kind != MF_TEXT || *node->text != '/' || stat(node->text, &status) != 0)
+        return;
+    FILE *file = S_ISREG(status.st_mode) ? fopen(node->text, "rb") : NULL;
+    if (!file)
+        return;
+    free(node->text);
+    node->text = mf_format("contents %016" PRIx64, digest(file));
+    fclose(file);
+}
+
+mf_value *mf_identity_of(const mf_value *settings)
+{
+    static const char *const sections[] = {"fluid", "initial",    "rock",   "relative_permeability",
+                                           "wells", "boundaries", "gravity"};
+    mf_value *identity = mf_value_new(MF_MAP);
+    for (size_t k = 0; k < MF_COUNT(sections); k++) {
+        const mf_value *section = mf_find(settings, sections[k]);
+        mf_put(identity, sections[k], section ? mf_value_copy(section) : mf_value_new(MF_LIST));
+    }
+    replace_paths(mf_find(identity, "fluid"));
+    return identity;
+}
+
+static bool same_on_top(const mf_value *now, const mf_value *then)
+{
+    if (now->kind == MF_INTEGER || now->kind == MF_REAL) {
+        double a = mf_value_number(now, NAN), b = mf_value_number(then, NAN);
+        return a == b || fabs(a - b) <= same_number * fmin(fabs(a), fabs(b));
+    }
+    if (now->kind != then->kind)
+        return false;
+    if (now->kind == MF_TEXT)
+        return strcmp(now->text, then->text) == 0;
+    return now->flag == then->flag && now->count == then->count;
+}
+
+const mf_value *mf_first_difference(const mf_value *now, const mf_value *then)
+{
+    if (!then || !same_on_top(now, then))
+        return now;
+    const mf_value *found = NULL;
+    for (size_t k = 0; !found && k < now->count; k++) {
+        const mf_value *item = now->items[k];
+        found = mf_first_difference(item, now->kind == MF_MAP ? mf_find(then, item->key)
+                                                              : then->items[k]);
+    }
+    return found;
+}
+
+void mf_append_path(const mf_value *node, char *buffer, size_t size)
+{
+    const mf_value *parent = node->parent;
+    if (!parent)
+        return;
+    mf_append_path(parent, buffer, size);
+    if (parent->kind == MF_MAP)
+        mf_append(buffer, size, "%s%s", parent->parent ? "." : "", node->key);
+    for (size_t k = 0; parent->kind == MF_LIST && k < parent->count; k++)
+        if (parent->items[k] == node)
+            mf_append(buffer, size, ".%zu", k);
+}

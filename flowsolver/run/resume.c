@@ -1,0 +1,75 @@
+#include "flowsolver/run/resume.h"
+
+#include <string.h>
+
+#include "flowsolver/run/totals.h"
+#include "protocol/base/clock.h"
+
+bool mf_resume_prepare(mf_simulation *run, mf_value *notes, mf_error *error)
+{
+    mf_schedule *schedule = &run->problem->schedule;
+    mf_checkpoint *kept = &run->kept;
+    run->resumes = mf_checkpoint_read(kept, run->folder, notes, error) &&
+                   mf_histories_reach(run->folder, kept->record.bytes, error);
+    if (!run->resumes || mf_schedule_resume(schedule, kept->time, kept->next_step))
+        return run->resumes;
+    return mf_fail(error, MF_BAD_INPUT,
+                   "%s: cannot resume: time.end (%.10g s) lies before the checkpoint (%.10g s)",
+                   run->folder, schedule->stops[schedule->n_stops - 1], kept->time);
+}
+
+/* The accounts keep their past, so whatever this does to the stores shows in the balance. */
+static bool evaluate_under_new_case(mf_simulation *run, mf_error *error)
+{
+    if (!mf_newton_linearise(&run->newton, error))
+        return mf_fail(error, error->status, "at the checkpoint: %s", error->text);
+    mf_ledger now = mf_ledger_open(&run->newton.state, run->problem->model.mesh);
+    memcpy(run->ledger.store, now.store, sizeof now.store);
+    return true;
+}
+
+bool mf_resume(mf_simulation *run, mf_error *error)
+{
+    const mf_checkpoint *kept = &run->kept;
+    mf_state_copy(&run->newton.state, &kept->state);
+    run->ledger = kept->ledger;
+    bool ok = !kept->needs_evaluation || evaluate_under_new_case(run, error);
+    mf_work_go_on_from(run, &kept->work);
+    if (!ok || !mf_recorder_reopen(&run->recorder, run->folder, kept->model, &run->newton.state,
+                                   kept->time, &kept->work, &kept->record, error))
+        return false;
+    /* The case may now ask for a snapshot at the very time where the run was stopped. */
+    if (!run->recorder.unsaved || !mf_schedule_is_at_stop(&run->problem->schedule))
+        return true;
+    return mf_recorder_save(&run->recorder, error) && mf_keep_step(run, true, error);
+}
+
+bool mf_keep_step(mf_simulation *run, bool has_snapshot, mf_error *error)
+{
+    double start = mf_now();
+    mf_checkpoint *kept = &run->kept;
+    kept->time = run->problem->schedule.time;
+    kept->next_step = run->problem->schedule.step;
+    kept->ledger = run->ledger;
+    kept->work = mf_work_so_far(run);
+    mf_state_copy(&kept->state, &run->newton.state);
+    mf_recorder_measure(&run->recorder, &kept->record);
+    run->kept_is_unsaved = true;
+    run->recorder.seconds += mf_now() - start;
+    bool due = has_snapshot || start - run->saved >= run->problem->checkpoint_interval;
+    return !due || mf_save_kept_step(run, error);
+}
+
+bool mf_save_kept_step(mf_simulation *run, mf_error *error)
+{
+    if (!run->kept_is_unsaved)
+        return true;
+    double start = mf_now();
+    run->kept_is_unsaved = false;
+    /* The rows that a checkpoint counts must outlast a power cut if it does. */
+    bool ok = mf_histories_sync(&run->recorder.histories, error) &&
+              mf_checkpoint_write(&run->kept, run->folder, error);
+    run->saved = mf_now();
+    run->recorder.seconds += run->saved - start;
+    return ok;
+}
