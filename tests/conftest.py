@@ -1,5 +1,6 @@
 """Fixtures for tests that start programs. This file also puts `harness` on the path."""
 
+import contextlib
 import functools
 import subprocess
 import tempfile
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from harness import BIN, ROOT
+from sessions import Session
 
 
 @pytest.fixture
@@ -43,6 +45,18 @@ def start():
     finally:
         for process in processes:
             process.kill()
+
+
+@pytest.fixture
+def session():
+    """Starts commands as Sessions, each with a short TMPDIR, and kills what is left of them."""
+    with contextlib.ExitStack() as stack:
+
+        def start_session(*arguments, kind=Session):
+            scratch = stack.enter_context(tempfile.TemporaryDirectory(dir="/tmp"))
+            return stack.enter_context(contextlib.closing(kind(Path(scratch), *arguments)))
+
+        yield start_session
 
 
 @pytest.fixture(scope="session")

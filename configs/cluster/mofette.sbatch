@@ -52,6 +52,7 @@ start_pool() {
 }
 
 # One task: a worker, and another whenever a signal has killed it.
+# shellcheck disable=SC2317 # srun calls it
 keep_a_worker() {
     local leaving='' status
     trap 'leaving=yes' TERM
@@ -71,6 +72,7 @@ start_workers() {
         --connect "$endpoint" --threads "$threads" "${member[@]}" "${plugins[@]/#/--plugin=}" &
 }
 
+# shellcheck disable=SC2317 # the traps call it
 stop_run() {
     stop_cause=$1
     [[ -z $run ]] || kill -TERM "$run" 2>/dev/null || true

@@ -1,115 +1,47 @@
 """However a run ends, it leaves no process and no socket."""
 
-import contextlib
 import json
 import os
 import signal
 import subprocess
-import tempfile
-import time
-from pathlib import Path
 
 import pytest
 
-from harness import BIN, CONFIGS, fields, mofette, overrides
+from harness import CONFIGS, fields, mofette, overrides
+from sessions import Session, eventually
 
 CASE = CONFIGS / "cold-co2" / "h4.yaml"
 LONG = overrides({"time.first_step": "1 h", "time.max_step": "1 h"})
 SHORT = overrides({"time.end": "1 d"})
+MEDIUM = [*LONG, *overrides({"time.end": "4 d"})]
 CHILDREN = ["mofette-broker", "mofette-flash", "mofette-flow"]
 
 
-def eventually(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
-
-
-def is_stopped(pid):
-    return all(") T " in file.read_text() for file in Path(f"/proc/{pid}/task").glob("*/stat"))
-
-
-class Run:
-    """A `mofette run` in a session and a TMPDIR of its own, which show what belongs to it."""
-
-    def __init__(self, out, scratch, arguments):
-        self.out, self.scratch = out, scratch
-        self.process = subprocess.Popen(
-            [BIN / "mofette", "run", CASE, "--out", out, "--workers", "2", *arguments],
-            env={**os.environ, "TMPDIR": str(scratch)},
-            stderr=subprocess.PIPE,
-            text=True,
-            start_new_session=True,
-        )
-
-    def members(self):
-        """The living processes of the session, as {id: name}."""
-        found = {}
-        for file in Path("/proc").glob("[0-9]*"):
-            with contextlib.suppress(OSError):
-                name, rest = (file / "stat").read_text().split("(", 1)[1].rsplit(")", 1)
-                state, _, _, session = rest.split()[:4]
-                if int(session) == self.process.pid and state != "Z":
-                    found[int(file.name)] = name
-        return found
+class Run(Session):
+    def __init__(self, scratch, out, *arguments):
+        super().__init__(scratch, "run", CASE, "--out", out, "--workers", "2", *arguments)
+        self.out = out
 
     def under_way(self):
-        assert any("step 1 " in line for line in iter(self.process.stderr.readline, ""))
+        self.says("step 1 ")
         return self
-
-    def send(self, program, number):
-        pid = next(pid for pid, name in self.members().items() if name == program)
-        os.kill(pid, number)
-        if number == signal.SIGSTOP:
-            eventually(lambda: is_stopped(pid))
-
-    def sockets(self):
-        return list(self.scratch.glob("mofette-*"))
-
-    def ends(self, status):
-        """Check how it ends, and return what it said."""
-        said = self.process.communicate(timeout=30)[1]
-        assert self.process.returncode == status, said
-        if status < 0:
-            eventually(lambda: not self.members())
-        assert (self.members(), self.sockets()) == ({}, [])
-        return said
 
     def summary(self):
         return json.loads((self.out / "summary.json").read_text())
 
 
 @pytest.fixture
-def scratch():
-    """A folder with a path that is short enough for sockets."""
-    with tempfile.TemporaryDirectory(dir="/tmp") as folder:
-        yield Path(folder)
+def start(tmp_path, session):
+    return lambda *arguments: session(tmp_path / "out", *arguments, kind=Run)
 
 
 @pytest.fixture
-def start(tmp_path, scratch):
-    runs = []
-
-    def start_run(*arguments):
-        runs.append(Run(tmp_path / "out", scratch, arguments))
-        return runs[-1]
-
-    yield start_run
-    for run in runs:
-        for pid in run.members():
-            os.kill(pid, signal.SIGKILL)
-        run.process.wait()
-
-
-@pytest.fixture
-def standing_pool(scratch):
-    endpoint = f"ipc://{scratch}/standing"
-    pool = subprocess.Popen([BIN / "mofette", "pool", "--bind", endpoint, "--workers", "1"])
+def standing_pool(session, endpoint):
+    pool = session("pool", "--bind", endpoint, "--workers", 1)
+    pool.says("ready")
     yield endpoint
-    assert pool.poll() is None
-    pool.terminate()
-    assert pool.wait() == 0
+    pool.process.terminate()
+    pool.ends(0)
 
 
 def test_success_and_bad_input(start):
@@ -152,6 +84,40 @@ def test_a_killed_flow_solver(start):
     assert run.summary()["steps"] > 0
 
 
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    out = tmp_path_factory.mktemp("undisturbed")
+    mofette("run", CASE, "--out", out, *MEDIUM)
+    return mofette("export", out).stdout
+
+
+def test_workers_and_the_broker_are_replaced(start, undisturbed):
+    run = start(*MEDIUM, "--set", "pool.patience=8 s").under_way()
+    # The flow solver is held meanwhile, so that the run cannot end first.
+    for program in ("mofette-flash", "mofette-broker"):
+        run.send("mofette-flow", signal.SIGSTOP)
+        run.send(program, signal.SIGKILL)
+        assert f"note: {program}" in run.says("killed by signal 9")
+        eventually(lambda: len(run.members()) == 5)
+        run.send("mofette-flow", signal.SIGCONT)
+    run.send("mofette-flow", signal.SIGSTOP)
+    run.send("mofette-flash", signal.SIGSTOP)
+    run.says("has been stopped for more than 2 s; starting another")
+    run.send("mofette-flow", signal.SIGCONT)
+    run.ends(0)
+    assert mofette("export", run.out).stdout == undisturbed
+
+
+def test_a_worker_that_always_dies(session, tmp_path):
+    source = "#include <unistd.h>\n__attribute__((constructor)) void die(void) { _exit(7); }"
+    compiler = ["cc", "-shared", "-fPIC", "-xc", "-", "-o", tmp_path / "dies.so"]
+    subprocess.run(compiler, input=source, text=True, check=True)
+    fluid = "fluid={backend: plugin, library: " + str(tmp_path / "dies.so") + "}"
+    said = session("run", CASE, "--out", tmp_path / "out", "--workers=1", "--set", fluid).ends(3)
+    assert said.count("starting another") == 6
+    assert said.endswith("with status 7; giving up after 7 deaths in a row\n")
+
+
 def test_a_child_that_stays_stopped(start):
     run = start(*LONG, "--set", "pool.patience=2 s").under_way()
     run.send("mofette-flow", signal.SIGSTOP)
@@ -183,8 +149,7 @@ def test_a_standing_pool_is_used_and_left_alone(start, standing_pool):
     start(*SHORT, "--pool", standing_pool, "--overwrite").ends(0)
 
 
-def test_a_pool_that_is_not_there(start, scratch):
-    endpoint = f"ipc://{scratch}/nobody"
+def test_a_pool_that_is_not_there(start, endpoint):
     assert endpoint in start("--pool", endpoint, "--set", "pool.patience=0.1 s").ends(3)
 
 
