@@ -119,7 +119,7 @@ def test_its_own_workers_need_no_listed_key(pool, port, tmp_path):
     user = ["--key", tmp_path / "user.key", "--pool-key", tmp_path / "pool.pub"]
     assert len(status(address, *user)["workers"]) == 1
     assert flash("--pool", address, *user) == flash()
-    assert "key" in mofette("status", address, status=3).stderr
+    assert "key" in mofette("status", address, status=2).stderr
 
 
 @pytest.mark.parametrize(
