@@ -33,6 +33,11 @@ target_link_libraries(test_schur PRIVATE LAPACK::LAPACK)
 add_library(faulty_plugin OBJECT plugin/faulty.c)
 target_include_directories(faulty_plugin PRIVATE ${PROJECT_SOURCE_DIR}/flashservice/backends/plugin)
 
+add_library(sleepy MODULE plugin/sleepy.c)
+target_include_directories(sleepy PRIVATE ${PROJECT_SOURCE_DIR}/flashservice/backends/plugin)
+target_link_libraries(sleepy PRIVATE m)
+set_target_properties(sleepy PROPERTIES PREFIX "")
+
 # Each test_*.py drives the built programs, as a user would. Its tests that are marked `long` make
 # a second entry with that label. Status 5 is pytest's for finding none of a kind.
 function(mf_add_pytest name script marks)
@@ -73,6 +78,7 @@ endif()
 
 # Each benchmarks/*.c is a program that benchmarks/run.py calls.
 add_custom_target(benchmarks)
+add_dependencies(benchmarks sleepy)
 file(GLOB benchmarks CONFIGURE_DEPENDS benchmarks/*.c)
 foreach(source ${benchmarks})
   get_filename_component(name ${source} NAME_WE)

@@ -6,31 +6,36 @@
 #include "flashservice/worker/heart.h"
 #include "protocol/base/clock.h"
 
-enum { CHUNK = 64 }; /* cells that a thread takes at a time */
+/* A thread takes this many cells at a time, or fewer if they would take it longer than this. */
+enum { CHUNK = 64 };
+static const double CHUNK_SECONDS = 2e-3;
 
 typedef struct {
     void *socket;
     int threads;
     mf_fluids fluids;
     mf_heart heart;
-    double replied; /* when last */
+    double cell_seconds; /* of a thread, in the last batch */
+    double replied;      /* when last */
 } worker;
 
-static void solve(const mf_open_fluid *fluid, const mf_flash_options *options,
-                  const mf_batch *batch, int threads)
+static void solve(const worker *self, const mf_open_fluid *fluid, const mf_flash_options *options,
+                  const mf_batch *batch)
 {
-    if (threads == 1 || batch->count <= CHUNK) {
+    bool costly = CHUNK * self->cell_seconds > CHUNK_SECONDS;
+    size_t chunk = costly ? 1 + (size_t)(CHUNK_SECONDS / self->cell_seconds) : CHUNK;
+    if (self->threads == 1 || batch->count <= chunk) {
         fluid->backend->solve(fluid->model, options, batch, 0, batch->count);
         return;
     }
-#pragma omp parallel for schedule(dynamic) num_threads(threads)
-    for (size_t first = 0; first < batch->count; first += CHUNK) {
+#pragma omp parallel for schedule(dynamic) num_threads(self->threads)
+    for (size_t first = 0; first < batch->count; first += chunk) {
         size_t left = batch->count - first;
-        fluid->backend->solve(fluid->model, options, batch, first, left < CHUNK ? left : CHUNK);
+        fluid->backend->solve(fluid->model, options, batch, first, left < chunk ? left : chunk);
     }
 }
 
-static void answer_flash(const worker *self, const mf_open_fluid *fluid, mf_message *request,
+static void answer_flash(worker *self, const mf_open_fluid *fluid, mf_message *request,
                          mf_message *reply)
 {
     mf_flash_request asked;
@@ -43,8 +48,10 @@ static void answer_flash(const worker *self, const mf_open_fluid *fluid, mf_mess
     mf_value *header = mf_message_start(reply, "answer");
     mf_arrays_add(reply, &fluid->info, asked.wanted, &batch);
     double start = mf_now();
-    solve(fluid, &asked.options, &batch, self->threads);
-    mf_put(header, "seconds", mf_value_real(mf_now() - start));
+    solve(self, fluid, &asked.options, &batch);
+    double seconds = mf_now() - start;
+    self->cell_seconds = seconds * self->threads / (double)batch.count;
+    mf_put(header, "seconds", mf_value_real(seconds));
 }
 
 static void answer_open(const mf_open_fluid *fluid, mf_message *reply)

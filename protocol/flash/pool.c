@@ -13,13 +13,12 @@ enum {
     BLOCK = 64,            /* cells; workers solve whole blocks fastest */
     BATCH_BYTES = 1 << 22, /* for each thread; beyond it, transfer and work overlap less */
     BATCHES_PER_WORKER = 3,
-    FINE_BATCHES_PER_WORKER = 8, /* of a long job, so that uneven workers end together */
-    FLIGHTS_PER_WORKER = 3       /* one being solved, one waiting there, one on its way back */
+    FLIGHTS_PER_WORKER = 3 /* one being solved, one waiting there, one on its way back */
 };
 
 /* A round trip costs some 0.2 ms whatever it carries, so a batch should be worth several. */
 static const double SHORTEST_BATCH_SECONDS = 1e-3, LONGEST_BATCH_SECONDS = 1;
-static const double FINE_BATCH_SECONDS = 0.02;
+static const double TAIL_BATCH_SECONDS = 0.008;
 static const double SECONDS_PER_BYTE = 1e-9;
 
 struct mf_pool {
@@ -119,31 +118,32 @@ static unsigned wanted_arrays(const mf_flash_job *job)
 
 /* Answers do not depend on the cut, so it may follow the clock. Until the cost of a cell is known,
  * every worker gets a share. */
-static size_t choose_batch_size(const mf_pool *pool, double cells, double cell_bytes)
+static size_t choose_batch_size(const mf_pool *pool, double cells, double left, double cell_bytes)
 {
     double workers = (double)pool->link.workers, threads = (double)pool->link.threads / workers;
     double cell_seconds = pool->cell_seconds + cell_bytes * SECONDS_PER_BYTE;
     double largest = fmin(threads * BATCH_BYTES / cell_bytes, LONGEST_BATCH_SECONDS / cell_seconds);
-    double seconds = cells * cell_seconds;
-    double worthwhile =
-        pool->cell_seconds > 0 ? floor(seconds / SHORTEST_BATCH_SECONDS) : ceil(cells / BLOCK);
+    bool measured = pool->cell_seconds > 0;
+    double worthwhile = measured ? floor(cells * cell_seconds / SHORTEST_BATCH_SECONDS) : cells;
     double batches = fmax(fmin(BATCHES_PER_WORKER * workers, worthwhile), ceil(cells / largest));
-    if (workers > 1)
-        batches = fmax(
-            batches, fmin(FINE_BATCHES_PER_WORKER * workers, floor(seconds / FINE_BATCH_SECONDS)));
     if (batches > workers)
         batches = workers * ceil(batches / workers);
     double size = ceil(cells / batches);
-    bool in_blocks = largest >= BLOCK && BLOCK * cell_seconds < SHORTEST_BATCH_SECONDS;
+    /* Batches shrink towards the end of a long job, so that uneven workers finish together. */
+    if (workers > 1)
+        size = fmin(size, ceil(fmax(left / (BATCHES_PER_WORKER * workers),
+                                    TAIL_BATCH_SECONDS / cell_seconds)));
+    bool in_blocks = measured && largest >= BLOCK && BLOCK * cell_seconds < SHORTEST_BATCH_SECONDS;
     return (size_t)(in_blocks ? BLOCK * ceil(size / BLOCK) : size);
 }
 
-static size_t batch_size(const mf_pool *pool, size_t cells, unsigned arrays)
+static size_t batch_size(const mf_pool *pool, size_t cells, size_t left, unsigned arrays)
 {
     size_t size = pool->link.options.batch_size;
     if (size == 0)
-        size = choose_batch_size(pool, (double)cells, (double)mf_cell_bytes(&pool->info, arrays));
-    return least(size, mf_batch_limit(&pool->info, arrays));
+        size = choose_batch_size(pool, (double)cells, (double)left,
+                                 (double)mf_cell_bytes(&pool->info, arrays));
+    return least(least(size, left), mf_batch_limit(&pool->info, arrays));
 }
 
 static void send_batch(mf_pool *pool, progress *run)
@@ -153,8 +153,8 @@ static void send_batch(mf_pool *pool, progress *run)
                                 .given = MF_WANT(MF_STATE) | (job->holds ? MF_WANT(MF_HOLD) : 0) |
                                          (job->starts ? MF_WANT(MF_START) : 0),
                                 .wanted = wanted_arrays(job)};
-    request.count = least(batch_size(pool, job->count, request.given | request.wanted),
-                          job->count - run->first);
+    request.count =
+        batch_size(pool, job->count, job->count - run->first, request.given | request.wanted);
     mf_flight *flight = mf_link_start(&pool->link, "flash");
     flight->job = job;
     flight->first = run->first;

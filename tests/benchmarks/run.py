@@ -12,6 +12,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+from scaling import compare_pools
+
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 STATES = ROOT / "tests" / "data" / "flash" / "h2o_co2.csv"
@@ -153,7 +155,7 @@ def processor() -> str:
 
 def main() -> int:
     cores = sorted(os.sched_getaffinity(0))
-    parts = {"flash": compare_flash, "case": compare_case}
+    parts = {"flash": compare_flash, "case": compare_case, "pool": compare_pools}
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("--only", choices=parts, help="run this part alone")
