@@ -53,17 +53,20 @@ static void add_line(mf_error *error, const mf_value *value)
         mf_append(error->text, sizeof error->text, "%s%s", *error->text ? "\n" : "", line);
 }
 
-static mf_value *likely_meant(const mf_value *asked, const char *key)
+/* Among the keys that readers wanted: those they did not find, and then those they did. */
+static mf_value *likely_meant(const mf_value *map, const char *key)
 {
+    const mf_value *asked = map->asked;
     mf_value *best = NULL;
     size_t least = 2 + strlen(key) / 4;
-    for (size_t i = 0; i < asked->count; i++) {
-        const char *known = asked->items[i]->key;
+    for (size_t i = 0; i < asked->count + map->count; i++) {
+        mf_value *candidate = i < asked->count ? asked->items[i] : map->items[i - asked->count];
+        const char *known = candidate->key;
         bool shortened = strlen(key) > 2 && strncmp(known, key, strlen(key)) == 0;
         size_t distance = shortened ? 1 : mf_edit_distance(key, known);
-        if (distance < least) {
+        if (distance < least && (i < asked->count || candidate->known)) {
             least = distance;
-            best = asked->items[i];
+            best = candidate;
         }
     }
     return best;
@@ -71,7 +74,7 @@ static mf_value *likely_meant(const mf_value *asked, const char *key)
 
 static void complain_of_key(const mf_value *map, mf_value *item)
 {
-    mf_value *meant = likely_meant(map->asked, item->key);
+    mf_value *meant = likely_meant(map, item->key);
     if (meant) {
         meant->known = true; /* its absence is the same mistake */
         mf_complain(item, "unknown key; did you mean '%s'?", meant->key);

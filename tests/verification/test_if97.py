@@ -120,3 +120,12 @@ def test_flow_passes_the_critical_point(outlet, tmp_path):
     summary = run(COLUMN, tmp_path, settings)
     assert max(summary["balance"].values()) < 1e-6
     assert summary["newton_wasted"] < summary["newton"]
+
+
+def test_a_file_for_another_backend_needs_only_its_backend_changed():
+    case = CONFIGS / "boiling" / "column.yaml"
+    cubic = "fluid={backend: if97, eos: peng-robinson, components: [%s], viscosity: lbc}"
+    plain = mofette("check", case).stdout
+    assert mofette("check", case, "--set", cubic % "water").stdout == plain
+    refusal = mofette("check", case, "--set", cubic % "H2O, CO2", status=2).stderr
+    assert refusal == "--set: components: if97 is for pure water, so this may list H2O alone\n"

@@ -3,15 +3,38 @@
 #include "flashservice/backends/direct.h"
 #include "flashservice/backends/if97/equilibrium.h"
 #include "flashservice/backends/if97/transport.h"
+#include "flashservice/thermo/components.h"
 #include "protocol/base/memory.h"
+#include "protocol/settings/settings.h"
 
 static const double molar_mass = 0.018015268;
 
 enum { PHASE_ROWS = MF_PHASE_X + 1, ROWS = 1 + MF_WATER_PHASES * PHASE_ROWS, WIDTH = 3 };
 
+static bool is_water(const mf_value *component)
+{
+    const char *name = mf_find_text(component, "name", component->text ? component->text : "");
+    return mf_component_find(name) == mf_component_find("H2O");
+}
+
+/* So that a file of pure water for a cubic equation needs only its `backend` changed. */
+static void drop_superseded_keys(mf_value *fluid)
+{
+    static const char *const superseded[] = {"components", "eos",          "interaction",
+                                             "viscosity",  "conductivity", "local_solver"};
+    mf_value *components = mf_get(fluid, "components");
+    bool pure = !components || (mf_as_list(components) == 1 && is_water(components->items[0]));
+    if (!pure)
+        mf_complain(components, "if97 is for pure water, so this may list H2O alone");
+    for (size_t k = pure ? 0 : 1; k < MF_COUNT(superseded); k++)
+        mf_value_free(mf_take(fluid, superseded[k]));
+}
+
 static void *open_model(mf_value *fluid, mf_fluid_info *info)
 {
-    (void)fluid;
+    drop_superseded_keys(fluid);
+    if (!mf_is_sound(fluid))
+        return NULL;
     *info = (mf_fluid_info){.n_components = 1,
                             .n_phases = MF_WATER_PHASES,
                             .components = {"H2O"},
