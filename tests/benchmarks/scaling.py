@@ -44,14 +44,18 @@ def throughput(build: Path, factors: list[int], rounds: int) -> float:
 
 def compare_pools(options: argparse.Namespace, cores: list[int]) -> bool:
     os.sched_setaffinity(0, cores)
-    print(f"\n{f'Pool, {CELLS} cells of {1e3 * CELL_SECONDS:g} ms':<36}{'cells/s':>10}{'ratio':>18}")
+    print(
+        f"\n{f'Pool, {CELLS} cells of {1e3 * CELL_SECONDS:g} ms':<36}{'cells/s':>10}{'ratio':>18}"
+    )
     pools = {"1 worker": [1], f"{WORKERS} workers": [1] * WORKERS}
     for factor in (3, 10, 100):
         pools[f"{WORKERS}, one {factor} times as slow"] = [factor] + [1] * (WORKERS - 1)
     rates: list[float] = []
     for label, factors in pools.items():
         rounds = ROUNDS if len(factors) > 1 else 1
-        rates.append(max(throughput(options.build, factors, rounds) for _ in range(options.repeats)))
+        rates.append(
+            max(throughput(options.build, factors, rounds) for _ in range(options.repeats))
+        )
         ratio = rates[-1] / rates[0]
         verdict = f"  mark {MARK:g}: {'met' if ratio >= MARK else 'MISSED'}"
         print(f"  {label:<34}{rates[-1]:>10.0f}{ratio:>18.1f}{verdict * (len(rates) == 2)}")

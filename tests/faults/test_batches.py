@@ -142,5 +142,7 @@ def test_a_backend_that_never_comes_is_bad_input(pool):
     pool.joined(pool.add_worker())
     settings = overrides({"fluid.backend": "nonesuch", "pool.patience": 1})
     case = CONFIGS / "cold-co2" / "h4.yaml"
-    (line,) = mofette("check", case, *settings, "--pool", pool.endpoint, status=2).stderr.splitlines()
+    (line,) = mofette(
+        "check", case, *settings, "--pool", pool.endpoint, status=2
+    ).stderr.splitlines()
     assert "no worker has the backend 'nonesuch'; the pool offers persistent" in line
