@@ -7,8 +7,9 @@ import sys
 import time
 from pathlib import Path
 
-from harness import BIN, ROOT
 from protocol.peers import Peer, fluid_hash, frame
+
+from harness import BIN, ROOT
 
 SLEEPY = BIN.parent / "tests" / "sleepy.so"
 

@@ -40,6 +40,7 @@ class _Relay:
         self.socket, self.worker, self.join = socket, worker, join
         self.requests: collections.deque[wire.Message] = collections.deque()
         self.busy = False
+        self.parent = os.getppid()
         self.interval, self.last_beat = FIRST_INTERVAL, -LONGEST_INTERVAL
 
     def send(self, message: wire.Message) -> None:
@@ -51,7 +52,7 @@ class _Relay:
         now = time.monotonic()
         if now - self.last_beat >= self.interval:
             self.last_beat = now
-            if not _is_stopped(os.getppid()):
+            if not _is_stopped(self.parent):
                 self.send(self.join)
         return self.last_beat + self.interval - now
 
@@ -75,7 +76,7 @@ class _Relay:
         poller = zmq.Poller()
         poller.register(self.socket, zmq.POLLIN)
         poller.register(self.worker.fileno(), zmq.POLLIN)
-        while True:
+        while os.getppid() == self.parent:  # its forked children may keep the line open
             ready = dict(poller.poll(1 + 1e3 * self.beat()))
             if self.worker.fileno() in ready:
                 message = self.worker.recv()
