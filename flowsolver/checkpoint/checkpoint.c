@@ -5,7 +5,7 @@
 
 void mf_checkpoint_init(mf_checkpoint *checkpoint, const mf_model *model, const mf_value *settings)
 {
-    *checkpoint = (mf_checkpoint){.model = model, .identity = mf_identity_of(settings)};
+    *checkpoint = (mf_checkpoint){.model = model, .identity = mf_identity_of(settings, model)};
     mf_state_init(&checkpoint->state, model);
 }
 

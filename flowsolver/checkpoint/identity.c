@@ -36,7 +36,7 @@ static void replace_paths(mf_value *node)
     fclose(file);
 }
 
-mf_value *mf_identity_of(const mf_value *settings)
+mf_value *mf_identity_of(const mf_value *settings, const mf_model *model)
 {
     static const char *const sections[] = {"fluid", "initial",    "rock",   "relative_permeability",
                                            "wells", "boundaries", "gravity"};
@@ -46,6 +46,9 @@ mf_value *mf_identity_of(const mf_value *settings)
         mf_put(identity, sections[k], section ? mf_value_copy(section) : mf_value_new(MF_LIST));
     }
     replace_paths(mf_find(identity, "fluid"));
+    /* A case may leave out a component that is absent, or name it. */
+    mf_put(mf_find(identity, "initial"), "composition",
+           mf_value_reals(model->initial.z, (size_t)model->fluid->n_components));
     return identity;
 }
 

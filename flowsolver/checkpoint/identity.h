@@ -2,11 +2,11 @@
 #ifndef MF_IDENTITY_H
 #define MF_IDENTITY_H
 
-#include "protocol/settings/value.h"
+#include "flowsolver/model/model.h"
 
 /* The physical sections of the `settings` in force, with each file that the fluid names replaced
  * by a digest of its contents. The caller frees the tree. */
-mf_value *mf_identity_of(const mf_value *settings);
+mf_value *mf_identity_of(const mf_value *settings, const mf_model *model);
 
 /* The first node of `now` that says something else than `then`, or NULL. Neither the order of keys
  * nor the rounding of a change of units counts. */
