@@ -22,6 +22,7 @@ enum { VERSION, REQUEST_ID, DOMAIN, ADDRESS, IDENTITY, MECHANISM, CLIENT_KEY, ZA
 enum { LINES_IN_A_BURST = 10, LINE_SIZE = 512 };
 
 static const double SECONDS_PER_LINE = 10;
+static const char PRIVATE_DOMAIN[] = "mofette-private"; /* set by the listener, never by a peer */
 
 typedef struct {
     void *requests, *events;
@@ -58,6 +59,8 @@ static void log_refusal(gate *self, const char *line)
 
 static bool admits(gate *self, const zap_frame *request)
 {
+    if (strcmp(request[DOMAIN].bytes, PRIVATE_DOMAIN) == 0)
+        return true;
     mf_key key;
     if (strcmp(request[MECHANISM].bytes, "CURVE") != 0 || request[CLIENT_KEY].size != sizeof key)
         return false;
@@ -205,6 +208,7 @@ bool mf_gate_bind_private(void *socket, const char *endpoint, mf_error *error)
         return mf_fail(error, MF_BAD_INPUT, "%s: expected ipc://PATH", endpoint);
     int no = 0;
     zmq_setsockopt(socket, ZMQ_CURVE_SERVER, &no, sizeof no);
-    zmq_setsockopt(socket, ZMQ_ZAP_DOMAIN, NULL, 0);
+    /* ZeroMQ cannot unset a domain, so the handler is asked about these peers too. */
+    zmq_setsockopt(socket, ZMQ_ZAP_DOMAIN, PRIVATE_DOMAIN, strlen(PRIVATE_DOMAIN));
     return mf_socket_attach(socket, endpoint, error);
 }

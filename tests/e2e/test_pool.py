@@ -30,7 +30,7 @@ def worker_ids(endpoint):
 
 
 def ready(pool):
-    pool.says("ready")
+    pool.says("is ready at")
     return pool
 
 
@@ -120,6 +120,9 @@ def test_its_own_workers_need_no_listed_key(pool, port, tmp_path):
     assert len(status(address, *user)["workers"]) == 1
     assert flash("--pool", address, *user) == flash()
     assert "key" in mofette("status", address, status=2).stderr
+    mofette("keygen", "stranger", cwd=tmp_path)
+    stranger = ["--key", tmp_path / "stranger.key", *user[2:]]
+    assert "allow-list" in mofette("status", address, *stranger, status=2).stderr
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def start(tmp_path, session):
 @pytest.fixture
 def standing_pool(session, endpoint):
     pool = session("pool", "--bind", endpoint, "--workers", 1)
-    pool.says("ready")
+    pool.says("is ready at")
     yield endpoint
     pool.process.terminate()
     pool.ends(0)
