@@ -77,7 +77,7 @@ class _Relay:
         poller.register(self.socket, zmq.POLLIN)
         poller.register(self.worker.fileno(), zmq.POLLIN)
         while os.getppid() == self.parent:  # its forked children may keep the line open
-            ready = dict(poller.poll(1 + 1e3 * self.beat()))
+            ready = dict(poller.poll(1 + int(1e3 * self.beat())))
             if self.worker.fileno() in ready:
                 message = self.worker.recv()
                 self.send(message)
