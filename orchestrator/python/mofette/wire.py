@@ -1,6 +1,5 @@
 """Messages of the Mofette protocol (docs/protocol.md, section 1)."""
 
-import ipaddress
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -35,29 +34,6 @@ class Message:
 
 def message(kind: str, frames: Sequence[bytes] = (), **entries: object) -> Message:
     return Message({"v": VERSION, "type": kind, **entries}, frames)
-
-
-def is_local(endpoint: str) -> bool:
-    if endpoint.startswith("ipc://"):
-        return True
-    host = endpoint.removeprefix("tcp://").rpartition(":")[0].strip("[]")
-    try:
-        return host == "localhost" or ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return False
-
-
-def connect(context: "zmq.Context[Any]", endpoint: str) -> "zmq.Socket[bytes]":
-    if not is_local(endpoint):
-        raise ValueError(f"{endpoint}: expected ipc://PATH or tcp://127.0.0.1:PORT")
-    socket: zmq.Socket[bytes] = context.socket(zmq.DEALER)
-    socket.setsockopt(zmq.LINGER, 200)
-    socket.setsockopt(zmq.MAXMSGSIZE, MAX_FRAME_BYTES)
-    socket.setsockopt(zmq.RECONNECT_IVL, 2)
-    socket.setsockopt(zmq.RECONNECT_IVL_MAX, 250)
-    socket.setsockopt(zmq.IPV6, int("[" in endpoint))
-    socket.connect(endpoint)
-    return socket
 
 
 def send(socket: "zmq.Socket[bytes]", outgoing: Message) -> None:

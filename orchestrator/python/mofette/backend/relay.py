@@ -11,7 +11,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -19,11 +19,12 @@ from typing import Any
 import zmq
 
 from mofette import wire
+from mofette.caller import Caller
 
 FIRST_INTERVAL, SHORTEST_INTERVAL, LONGEST_INTERVAL = 0.1, 0.01, 1.0
 LAST_REPLY_MS = 500
 
-Connector = Callable[["zmq.Context[Any]"], "zmq.Socket[bytes]"]
+Connector = Callable[["zmq.Context[Any]"], Caller]
 
 
 def _is_stopped(pid: int) -> bool:
@@ -36,8 +37,8 @@ def _is_stopped(pid: int) -> bool:
 class _Relay:
     """Gives the worker one request at a time, so that it never waits for the worker to read."""
 
-    def __init__(self, socket: "zmq.Socket[bytes]", worker: Connection, join: wire.Message) -> None:
-        self.socket, self.worker, self.join = socket, worker, join
+    def __init__(self, caller: Caller, worker: Connection, join: wire.Message) -> None:
+        self.caller, self.socket, self.worker, self.join = caller, caller.socket, worker, join
         self.requests: collections.deque[wire.Message] = collections.deque()
         self.busy = False
         self.parent = os.getppid()
@@ -87,6 +88,8 @@ class _Relay:
                     return
             if self.socket in ready:
                 self.hear_broker()
+            else:
+                self.caller.check()
             if self.requests and not self.busy:
                 self.busy = True
                 self.worker.send(self.requests.popleft())
@@ -98,8 +101,8 @@ def main() -> None:
     worker = Connection(int(sys.argv[1]))
     try:
         connect, join = worker.recv()
-        with zmq.Context() as context, connect(context) as socket:
-            _Relay(socket, worker, join).run()
+        with zmq.Context() as context, closing(connect(context)) as caller:
+            _Relay(caller, worker, join).run()
     except (EOFError, ConnectionError):
         pass
     except (ValueError, OSError, zmq.ZMQError, wire.ProtocolError) as fault:
