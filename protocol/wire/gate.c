@@ -21,8 +21,9 @@
 enum { VERSION, REQUEST_ID, DOMAIN, ADDRESS, IDENTITY, MECHANISM, CLIENT_KEY, ZAP_FRAMES };
 enum { LINES_IN_A_BURST = 10, LINE_SIZE = 512 };
 
+/* Set by the listener, never by a peer. */
+static const char POOL_DOMAIN[] = "pool", PRIVATE_DOMAIN[] = "private";
 static const double SECONDS_PER_LINE = 10;
-static const char PRIVATE_DOMAIN[] = "mofette-private"; /* set by the listener, never by a peer */
 
 typedef struct {
     void *requests, *events;
@@ -72,10 +73,13 @@ static bool admits(gate *self, const zap_frame *request)
     bool sound = mf_allow_list_search(self->allow, &key, &listed, &fault);
     if (listed)
         return true;
+    /* For ipc, ZeroMQ gives localhost:UID:GID:PID, which would make each line a new one. */
     const char *address = request[ADDRESS].bytes;
+    if (!*address || strstr(address, "localhost") == address)
+        address = "this host";
     char line[LINE_SIZE] = "", text[MF_KEY_TEXT_SIZE];
     mf_append(line, sizeof line, "the key %s from %s: it is not in %s", mf_key_text(&key, text),
-              *address ? address : "this host", self->allow);
+              address, self->allow);
     if (!sound)
         mf_append(line, sizeof line, "; %s", fault.text);
     log_refusal(self, line);
@@ -178,10 +182,9 @@ bool mf_gate_is_equipped(const mf_keys *keys, const char *endpoint, mf_error *er
 
 static bool demand_keys(void *socket, const mf_key *secret, mf_error *error)
 {
-    static const char domain[] = "mofette";
     int yes = 1;
     if (zmq_setsockopt(socket, ZMQ_CURVE_SERVER, &yes, sizeof yes) != 0 ||
-        zmq_setsockopt(socket, ZMQ_ZAP_DOMAIN, domain, strlen(domain)) != 0)
+        zmq_setsockopt(socket, ZMQ_ZAP_DOMAIN, POOL_DOMAIN, strlen(POOL_DOMAIN)) != 0)
         return mf_fail(error, MF_FAILED, "this ZeroMQ library was built without CURVE");
     return mf_socket_set_key(socket, ZMQ_CURVE_SECRETKEY, secret, error);
 }

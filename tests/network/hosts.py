@@ -42,8 +42,8 @@ class Host:
         assert done.returncode == 0, done.stderr
 
     def drop(self, condition):
-        """Drops the packets that reach the host and meet one of nft's conditions; None drops none."""
-        rule = f"iifname eth0 {condition} counter drop" if condition is not None else ""
+        """Drops the packets that reach the host and meet a condition in nft's language."""
+        rule = f"iifname eth0 {condition} counter drop"
         chain = f"chain faults {{ type filter hook input priority 0; {rule}\n}}"
         self.configure("nft", f"flush ruleset\ntable ip faults {{\n{chain}\n}}\n")
 

@@ -121,14 +121,17 @@ def test_repeated_refusals_do_not_fill_the_log(start, keys, endpoint):
 def test_the_environment_serves_a_standing_pool_only(start, keys, folder, endpoint):
     _, key, _, pool_key = keys.of("friend")
     environment = {**os.environ, "MOFETTE_KEY": str(key), "MOFETTE_POOL_KEY": str(pool_key)}
-    pool = start("mofette", "pool", "--bind", endpoint, "--workers=1", *keys.to_bind, env=environment)
+    pool = start(
+        "mofette", "pool", "--bind", endpoint, "--workers=1", *keys.to_bind, env=environment
+    )
     mofette("check", CASE, env=environment)
     out = folder / "out"
     arguments = ["--set", "time.end=1 h", "--set", "time.outputs=[]", "--pool", endpoint]
-    mofette("run", CASE, "--out", out, *arguments, env=environment)
+    mofette("run", CASE, "--out", out, *arguments, env=environment, timeout=100)
+    assert "it needs keys" in refusal(*CALLERS["status"], endpoint)
     for result in out.iterdir():
         assert keys.text("friend.key").encode() not in result.read_bytes()
-    assert "turned away" not in log_of(pool)
+    assert "ready" in log_of(pool)
 
 
 @pytest.mark.parametrize("caller", ["worker", "python"])

@@ -40,7 +40,9 @@ def _serve_requests(line: Connection, responder: Responder, stop: threading.Even
             line.recv()
 
 
-def serve(name: str, fluid: FluidSource, endpoint: str | None = None, keys: Keys | None = None) -> None:
+def serve(
+    name: str, fluid: FluidSource, endpoint: str | None = None, keys: Keys | None = None
+) -> None:
     """Offer `backend: name` to a pool, until SIGTERM or SIGINT; the batch in hand is finished.
 
     `fluid` is a Fluid, or a function that makes one from the fluid file's other keys, which it gets
