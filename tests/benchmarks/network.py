@@ -3,7 +3,7 @@
 import argparse
 import contextlib
 import json
-import statistics
+import os
 import subprocess
 import sys
 import tempfile
@@ -27,15 +27,21 @@ class Setup:
     round_trip: float | None = None  # s, between broker and workers; None is without a relay
     totals: list[float] = field(default_factory=list)
     waits: list[float] = field(default_factory=list)  # for the pool, per pass over the cells
+    broker_costs: list[float] = field(default_factory=list)  # s of CPU, per cell and pass
 
 
 @contextlib.contextmanager
-def running(*command: str | Path) -> Iterator[None]:
+def running(*command: str | Path) -> Iterator[int]:
     with subprocess.Popen(command) as process:
         try:
-            yield
+            yield process.pid
         finally:
             process.terminate()
+
+
+def processor_seconds(pid: int) -> float:
+    user, system = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
 
 def measure(setup: Setup, programs: Path, folder: Path) -> str:
@@ -48,16 +54,20 @@ def measure(setup: Setup, programs: Path, folder: Path) -> str:
     relay = None if setup.round_trip is None else Relay(port, setup.round_trip)
     worker = ["--connect", relay.endpoint if relay else endpoint, "--threads=1", *to_connect]
     with contextlib.ExitStack() as stack:
-        stack.enter_context(running(programs / "mofette-broker", "--bind", endpoint, *to_bind))
+        broker = stack.enter_context(
+            running(programs / "mofette-broker", "--bind", endpoint, *to_bind)
+        )
         for _ in range(WORKERS):
             stack.enter_context(running(programs / "mofette-flash", *worker))
         run = [programs / "mofette", "run", *CASE, "--out", out, "--overwrite", "--pool", endpoint]
         subprocess.run([*map(str, run), *to_connect], check=True, capture_output=True, timeout=120)
+        broker_seconds = processor_seconds(broker)
     summary = json.loads((out / "summary.json").read_text())
     seconds, states = summary["seconds"], summary["flash_states"]
     passes = states / summary["cells"]
     setup.totals.append(seconds["total"])
     setup.waits.append((seconds["flash"] + seconds["wire"]) / passes)
+    setup.broker_costs.append(broker_seconds / states)
     if not relay:
         return ""
     relay.close()
@@ -89,13 +99,15 @@ def main() -> None:
             for _ in range(options.repeats)
             for setup in setups
         ]
-    print(f"{traffic[-1]}\nMedians of {options.repeats}; a relay with delay is set against none.")
-    print(f"{'':16} {'run, s':>7} {'ratio':>6} {'wait per pass, ms':>18} {'added':>6}")
+    print(f"{traffic[-1]}\nBest of {options.repeats}; a relay with delay is set against none.")
+    print(f"{'':16}  run, s  ratio  wait per pass, ms  added  broker, us per cell")
     for setup in setups:
         base = setups[2] if setup.round_trip else setups[0]
-        total, wait = statistics.median(setup.totals), statistics.median(setup.waits)
-        ratio, added = total / statistics.median(base.totals), wait - statistics.median(base.waits)
-        print(f"{setup.name:16} {total:7.2f} {ratio:6.2f} {1e3 * wait:18.1f} {1e3 * added:6.1f}")
+        total, wait, cost = min(setup.totals), min(setup.waits), min(setup.broker_costs)
+        print(
+            f"{setup.name:16} {total:7.2f} {total / min(base.totals):6.2f} {1e3 * wait:18.1f} "
+            f"{1e3 * (wait - min(base.waits)):6.1f} {1e6 * cost:20.2f}"
+        )
 
 
 if __name__ == "__main__":

@@ -8,6 +8,8 @@ import os
 import shutil
 import signal
 import subprocess
+from collections.abc import Sequence
+from typing import Any
 
 import pytest
 
@@ -19,50 +21,54 @@ MORTAL = [TOOLS["setpriv"], "--pdeathsig", "KILL"]
 
 
 class Host:
-    def __init__(self, network, command, address=None):
+    def __init__(self, network: "Network", command: Sequence[object], address: str = "") -> None:
         self.network, self.address = network, address
         holder = network.start([*command, "sh", "-c", "echo made; exec cat"], stdin=subprocess.PIPE)
+        assert holder.stdout
+        assert holder.stderr
         if not holder.stdout.readline():
             pytest.skip(f"cannot make a network namespace: {holder.stderr.read().strip()}")
         self.pid = holder.pid
         self.enter = [TOOLS["nsenter"], f"-t{self.pid}", "-U", "-n", "--preserve-credentials"]
 
-    def start(self, *command):
+    def start(self, *command: object) -> subprocess.Popen[str]:
         return self.network.start([*self.enter, *MORTAL, *command])
 
-    def run(self, *command, **options):
+    def run(self, *command: object, **options: Any) -> subprocess.CompletedProcess[str]:
         words = [*map(str, [*self.enter, *command])]
         return subprocess.run(words, capture_output=True, text=True, timeout=120, **options)
 
-    def configure(self, tool, script):
+    def configure(self, tool: str, script: str) -> None:
         arguments = {"ip": ["-batch", "-"], "nft": ["-f", "-"]}[tool]
         done = self.run(TOOLS[tool], *arguments, input=script)
         if "not supported" in done.stderr or "Unknown device type" in done.stderr:
             pytest.skip(f"this kernel lacks what {tool} needs: {done.stderr.splitlines()[0]}")
         assert done.returncode == 0, done.stderr
 
-    def drop(self, condition):
+    def drop(self, condition: str) -> None:
         """Drops the packets that reach the host and meet a condition in nft's language."""
         rule = f"iifname eth0 {condition} counter drop"
         chain = f"chain faults {{ type filter hook input priority 0; {rule}\n}}"
         self.configure("nft", f"flush ruleset\ntable ip faults {{\n{chain}\n}}\n")
 
-    def dropped(self):
+    def dropped(self) -> int:
         words = self.run(TOOLS["nft"], "list", "ruleset").stdout.split()
         return int(words[words.index("packets") + 1])
 
 
 class Network:
-    def __init__(self):
-        self.processes, self.hosts, self.switch = [], [], None
+    def __init__(self) -> None:
+        self.processes: list[subprocess.Popen[str]] = []
+        self.hosts: list[Host] = []
+        self.switch: Host | None = None
 
-    def start(self, command, **options):
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    def start(self, command: Sequence[object], **options: Any) -> subprocess.Popen[str]:
+        pipes: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         words = [*map(str, command)]
         self.processes.append(subprocess.Popen(words, start_new_session=True, **pipes, **options))
         return self.processes[-1]
 
-    def add_host(self):
+    def add_host(self) -> Host:
         if missing := [name for name, path in TOOLS.items() if not path]:
             pytest.skip(f"cannot make hosts without {', '.join(missing)}")
         if not self.switch:
@@ -81,7 +87,7 @@ class Network:
         self.hosts.append(host)
         return host
 
-    def close(self):
+    def close(self) -> None:
         for process in reversed(self.processes):
             if process.returncode is None:
                 with contextlib.suppress(ProcessLookupError):

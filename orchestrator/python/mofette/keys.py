@@ -2,15 +2,13 @@
 
 import argparse
 import os
+import re
 import stat
-import struct
 from dataclasses import dataclass
 from pathlib import Path
 
-from zmq.utils import z85
-
 SECRET, PUBLIC = b"mofette-secret-key", b"mofette-public-key"
-KEY_LETTERS = 40
+Z85_KEY = re.compile(rb"[\dA-Za-z.\-:+=^!/*?&<>()\[\]{}@%$#]{40}")
 
 
 @dataclass(frozen=True)
@@ -40,13 +38,6 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _is_key(word: bytes) -> bool:
-    try:
-        return len(word) == KEY_LETTERS and bool(z85.decode(word))
-    except (KeyError, ValueError, struct.error):
-        return False
-
-
 def _read(path: str, label: bytes) -> bytes:
     try:
         text = Path(path).read_bytes().removeprefix(b"\xef\xbb\xbf")
@@ -54,7 +45,7 @@ def _read(path: str, label: bytes) -> bytes:
         raise ValueError(f"cannot read {path}: {cause.strerror}") from cause
     lines = [line.split() for line in text.splitlines()]
     match [words for words in lines if words and not words[0].startswith(b"#")]:
-        case [[found, key, *_]] if found == label and _is_key(key):
+        case [[found, key, *_]] if found == label and Z85_KEY.fullmatch(key):
             return key
     kind = "secret key (.key)" if label == SECRET else "public key (.pub)"
     raise ValueError(f"{path}: expected one {kind}, as 'mofette keygen' writes it")
