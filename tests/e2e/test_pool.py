@@ -14,6 +14,7 @@ from harness import BIN, CONFIGS, mofette
 from sessions import eventually
 
 FLUID = CONFIGS / "fluids" / "h2o_co2.yaml"
+PLUGIN_FLUID = "{backend: plugin, library: faulty.so, parameters: {leanings: [0, 0.4, 0.8]}}"
 STATES = "p,T,z_CO2\n1e6,400,0.25\n2e7,450,0.005\n"
 
 
@@ -104,10 +105,33 @@ def test_a_second_pool_is_refused(pool, endpoint, port):
 def test_plugins(pool, endpoint, build_faulty):
     assert pool("--workers", 3, "--plugin", "/no/such.so").ends(2).count("--plugin") == 1
     ready(pool("--workers", 1, "--plugin", build_faulty()))
-    fluid = "{backend: plugin, library: faulty.so, parameters: {leanings: [0, 0.4, 0.8]}}"
-    (file := build_faulty().with_name("pooled.yaml")).write_text(fluid)
+    (file := build_faulty().with_name("pooled.yaml")).write_text(PLUGIN_FLUID)
     states = "p,T,z_B,z_C\n1e6,300,0.1,0.1\n"
     mofette("flash", file, "-", "--spec", "pT", "--pool", endpoint, input=states)
+
+
+def test_workers_finish_their_batches(pool, session, endpoint, tmp_path, build_faulty):
+    gate = tmp_path / "gate"
+    # Every flash of this plugin calls log(), which here makes the gate and waits until it has gone.
+    (tmp_path / "wait.h").write_text(
+        "#include <math.h>\n#include <sys/stat.h>\n#include <unistd.h>\nstatic int calls;\n"
+        f'static void hold(void) {{ if (!calls++) mkdir("{gate}", 0700);\n'
+        f'    while (access("{gate}", F_OK) == 0) usleep(1000); }}\n'
+        "#define log(x) (hold(), log(x))\n"
+    )
+    library = build_faulty("-include", tmp_path / "wait.h")
+    standing = ready(pool("--workers", 1, "--plugin", library))
+    (tmp_path / "fluid.yaml").write_text(PLUGIN_FLUID)
+    (tmp_path / "states.csv").write_text("p,h,z_B,z_C\n1e6,24000,0.1,0.1\n")
+    files = tmp_path / "fluid.yaml", tmp_path / "states.csv"
+    client = session("flash", *files, "--spec", "ph", "--pool", endpoint)
+    eventually(gate.exists)
+    standing.process.terminate()
+    with pytest.raises(subprocess.TimeoutExpired):
+        standing.process.wait(0.3)
+    gate.rmdir()
+    client.ends(0)
+    standing.ends(0)
 
 
 def test_its_own_workers_need_no_listed_key(pool, port, tmp_path):
