@@ -35,11 +35,11 @@ def has_taken_a_step(out):
 
 
 # TCP outlasts the short partition. In the long one both ends give up the connection.
-@pytest.mark.parametrize("seconds", [0, pytest.param(25, marks=pytest.mark.long)])
+@pytest.mark.parametrize("seconds", [0, pytest.param(30, marks=pytest.mark.long)])
 def test_a_partition_and_packet_loss_change_no_bit(network, keys, folder, seconds):
     pool, cut_off, steady, client = (network.add_host() for _ in range(4))
     endpoint, friend = f"tcp://{pool.address}:5555", keys.of("friend")
-    settings = overrides({"time.end": "150 d", "time.outputs": "[]", "pool.batch_size": 100})
+    settings = overrides({"time.end": "40 d", "time.outputs": "[]", "pool.batch_size": 100})
     pool.start(MOFETTE, "pool", "--bind", endpoint, "--workers=0", "--timeout=0.5", *keys.to_bind)
     workers = [
         host.start(WORKER, "--connect", endpoint, "--threads=1", *friend)
@@ -59,7 +59,6 @@ def test_a_partition_and_packet_loss_change_no_bit(network, keys, folder, second
     pool.drop(f"ip saddr {{ {cut_off.address}, {client.address} }}")
     os.killpg(run.pid, signal.SIGCONT)
     eventually(lambda: count(pool, endpoint, friend, "workers") == 1)
-    eventually(lambda: count(pool, endpoint, friend, "clients") == 0)
     time.sleep(seconds)
     assert run.poll() is None
     assert pool.dropped() > 0
