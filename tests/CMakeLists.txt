@@ -60,18 +60,9 @@ endforeach()
 
 if(MOFETTE_SANITIZE)
   get_directory_property(all_tests TESTS)
-  # MPI unloads its plugins, and only the slow unwinder sees through them to a frame that
-  # leaks.supp can name. So the programs that link MPI get it, each by a file of its name (%b).
-  set(options ${CMAKE_CURRENT_BINARY_DIR}/asan-options)
-  set(mpi_tests ${all_tests})
-  list(FILTER mpi_tests INCLUDE REGEX "^flowsolver/")
-  foreach(program mofette-flow ${mpi_tests})
-    get_filename_component(name ${program} NAME)
-    file(WRITE ${options}/${name} "fast_unwind_on_malloc=0\n")
-  endforeach()
   # A finding must not pass for one of the programs' own exit statuses.
   set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT
-    ASAN_OPTIONS=exitcode=99:detect_stack_use_after_return=1:include_if_exists=${options}/%b
+    ASAN_OPTIONS=exitcode=99:detect_stack_use_after_return=1
     UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
     LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)
 endif()

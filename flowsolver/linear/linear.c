@@ -1,6 +1,9 @@
 #include "flowsolver/linear/linear.h"
 
 #include <petscksp.h>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 
 #include "flowsolver/linear/cpr.h"
 #include "protocol/base/memory.h"
@@ -28,18 +31,32 @@ static bool succeeded(PetscErrorCode code, mf_error *error)
                                 detail ? detail : "");
 }
 
+/* MPI unloads its plugins without freeing what they hold, and a suppression cannot name code that
+ * is gone. So the leak checker looks away while MPI starts and stops. */
+static PetscErrorCode with_leaks_excused(PetscErrorCode (*call)(void))
+{
+#ifdef __SANITIZE_ADDRESS__
+    __lsan_disable();
+    PetscErrorCode code = call();
+    __lsan_enable();
+    return code;
+#else
+    return call();
+#endif
+}
+
 bool mf_linear_start(mf_error *error)
 {
     /* A file of options that happens to lie about must not change a run. */
     return succeeded(PetscOptionsSetValue(NULL, "-skip_petscrc", NULL), error) &&
            succeeded(PetscOptionsSetValue(NULL, "-no_signal_handler", NULL), error) &&
-           succeeded(PetscInitializeNoArguments(), error) &&
+           succeeded(with_leaks_excused(PetscInitializeNoArguments), error) &&
            succeeded(PetscPushErrorHandler(PetscReturnErrorHandler, NULL), error);
 }
 
 void mf_linear_finish(void)
 {
-    PetscFinalize();
+    with_leaks_excused(PetscFinalize);
 }
 
 static PetscErrorCode choose_direct(KSP krylov)
