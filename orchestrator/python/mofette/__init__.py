@@ -2,5 +2,6 @@
 
 from mofette.backend.fluid import Array, Fluid, Phase, Properties
 from mofette.backend.worker import serve
+from mofette.results import Results, load
 
-__all__ = ["Array", "Fluid", "Phase", "Properties", "serve"]
+__all__ = ["Array", "Fluid", "Phase", "Properties", "Results", "load", "serve"]
