@@ -6,6 +6,8 @@ find_package(HDF5 REQUIRED COMPONENTS C)
 
 mf_add_folder_library(mf_orchestrator)
 target_link_libraries(mf_orchestrator PUBLIC mf_protocol PRIVATE PkgConfig::YAML HDF5::HDF5 MPI::MPI_C)
+set_property(SOURCE plot/plot.c PROPERTY COMPILE_DEFINITIONS
+             MF_PYTHON_SOURCE="${CMAKE_CURRENT_SOURCE_DIR}/python")
 
 add_executable(mofette main.c)
 target_link_libraries(mofette PRIVATE mf_orchestrator)

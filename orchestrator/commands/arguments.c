@@ -27,6 +27,8 @@ static const struct {
     [MF_OPTION_ALLOW] = {"--allow", "PATH", "the public keys to admit: a file or a folder"},
     [MF_OPTION_INSECURE] = {"--insecure", NULL, "do without keys, even beyond the loopback"},
     [MF_OPTION_TIME] = {"--time", "T", "seconds, or with a unit as in '30 d' (default: the last)"},
+    [MF_OPTION_FIELD] = {"--field", "A,B", "draw only these fields, and no histories"},
+    [MF_OPTION_LINE] = {"--line", "X,Y:X,Y", "of the profiles, in m (default: through the wells)"},
     [MF_OPTION_PRESSURE] = {"--pressure", "A:B", "range of the states (default: 1 bar:30 MPa)"},
     [MF_OPTION_TEMPERATURE] = {"--temperature", "A:B", "range of the states (default: 310:640)"},
     [MF_OPTION_STATES] = {"--states", "N", "how many states to draw (default: 200)"},

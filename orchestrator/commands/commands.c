@@ -8,6 +8,7 @@
 #include "orchestrator/commands/pool_commands.h"
 #include "orchestrator/conform/conform.h"
 #include "orchestrator/flash/flash_table.h"
+#include "orchestrator/plot/plot.h"
 #include "orchestrator/results/export.h"
 #include "orchestrator/run/run.h"
 #include "protocol/base/memory.h"
@@ -102,14 +103,38 @@ static bool conform_fluid(const mf_arguments *arguments, mf_error *error)
            read_pool_plan(arguments, &options.pool, error) && mf_conform(&options, stdout, error);
 }
 
-static bool export_snapshot(const mf_arguments *arguments, mf_error *error)
+static bool read_time(const mf_arguments *arguments, double *time, mf_error *error)
 {
     const char *text = arguments->given[MF_OPTION_TIME];
-    double time = 0;
     mf_error cause;
-    if (text && !mf_parse_quantity(text, MF_TIME, &time, &cause))
-        return mf_fail(error, MF_BAD_INPUT, "--time: %s", cause.text);
-    return mf_export(arguments->operands[0], text ? &time : NULL, stdout, error);
+    return !text || mf_parse_quantity(text, MF_TIME, time, &cause) ||
+           mf_fail(error, MF_BAD_INPUT, "--time: %s", cause.text);
+}
+
+static bool export_snapshot(const mf_arguments *arguments, mf_error *error)
+{
+    double time = 0;
+    return read_time(arguments, &time, error) &&
+           mf_export(arguments->operands[0], arguments->given[MF_OPTION_TIME] ? &time : NULL,
+                     stdout, error);
+}
+
+static bool plot_results(const mf_arguments *arguments, mf_error *error)
+{
+    double time = 0;
+    if (!read_time(arguments, &time, error))
+        return false;
+    char *words[4] = {NULL}, **end = words;
+    if (arguments->given[MF_OPTION_TIME])
+        *end++ = mf_format("--time=%.17g", time);
+    if (arguments->given[MF_OPTION_FIELD])
+        *end++ = mf_format("--field=%s", arguments->given[MF_OPTION_FIELD]);
+    if (arguments->given[MF_OPTION_LINE])
+        *end++ = mf_format("--line=%s", arguments->given[MF_OPTION_LINE]);
+    bool ok = mf_plot(arguments->operands[0], words, error);
+    while (end > words)
+        free(*--end);
+    return ok;
 }
 
 #define TAKES_A_POOL (MF_TAKES(WORKERS) | MF_TAKES(THREADS) | MF_TAKES(POOL) | MF_TAKES_KEYS)
@@ -152,6 +177,11 @@ static const mf_command commands[] = {
      .options = MF_TAKES(TIME),
      .purpose = "Print the snapshot of a run that is nearest a time, as CSV",
      .execute = export_snapshot},
+    {.name = "plot",
+     .operands = {"DIR"},
+     .options = MF_TAKES(TIME) | MF_TAKES(FIELD) | MF_TAKES(LINE),
+     .purpose = "Draw a run or a study into DIR/plots",
+     .execute = plot_results},
     {.name = "keygen",
      .operands = {"[NAME]"},
      .purpose = "Write a pair of keys for a pool across hosts: NAME.key and NAME.pub",
