@@ -31,7 +31,7 @@ static bool succeeded(PetscErrorCode code, mf_error *error)
                                 detail ? detail : "");
 }
 
-/* MPI unloads its plugins without freeing what they hold, and a suppression cannot name code that
+/* MPI unloads its modules without freeing what they hold, and a suppression cannot name code that
  * is gone. So the leak checker looks away while MPI starts and stops. */
 static PetscErrorCode with_leaks_excused(PetscErrorCode (*call)(void))
 {

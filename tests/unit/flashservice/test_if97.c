@@ -15,7 +15,9 @@ typedef struct {
 static int open_water(void **model)
 {
     mf_fluid_info *info = mf_alloc(1, sizeof *info);
-    *model = mf_if97_backend.open(NULL, info);
+    mf_value *fluid = mf_value_new(MF_MAP);
+    *model = mf_if97_backend.open(fluid, info);
+    mf_value_free(fluid);
     free(info);
     return 0;
 }
