@@ -14,6 +14,7 @@ from mofette.results import Table
 
 MARKERS = "os^Dv<>p"
 MOST_TICKS = 10
+STRIDE = "equilibration.stride"
 
 
 def text_of(value: Any) -> str:
@@ -66,7 +67,7 @@ def draw_series(axes: Axes, members: Members, series: Series, name: str) -> None
     wasted = members.table.get(f"{name}_wasted", np.zeros(len(members.done)))[series.rows]
     some, colour = done & (wasted > 0), series.colour
     if series.width:
-        axes.bar(series.x[done], y[done], series.width, color=colour, label=series.label)
+        axes.bar(series.x, y, series.width, color=colour, label=series.label)
         style = {"bottom": y[some], "edgecolor": colour, **WASTED}
         for bar in axes.bar(series.x[some], wasted[some], series.width, **style):
             bar.sticky_edges.y.clear()
@@ -113,16 +114,30 @@ def name_groups(axes: Axes, groups: list[str]) -> None:
     axes.grid(False, axis="x")
 
 
-def mark_numbers(axes: Axes, x: Array, log: bool) -> None:
+def tick_text(value: float, log: bool) -> str:
+    is_power = log and value > 0 and np.log10(value).is_integer()
+    return f"$10^{{{np.log10(value):.0f}}}$" if is_power else f"{value:g}"
+
+
+def mark_numbers(axes: Axes, x: Array, log: bool, never: float | None) -> None:
     values = np.unique(x[np.isfinite(x)])
     if log and (values > 0).any():
         axes.set_xscale("log")
         values = values[values > 0]
     places = np.log(values) if axes.get_xscale() == "log" else values
     roomy = 1 < len(values) <= MOST_TICKS and np.diff(places).min() > 0.08 * np.ptp(places)
-    if roomy:
-        axes.set_xticks(values, [f"{v:g}".replace("e-0", "e-") for v in values])
+    if roomy or never:
+        axes.set_xticks(values, ["never" if v == never else tick_text(v, log) for v in values])
         axes.xaxis.set_minor_locator(NullLocator())
+
+
+def scale_y(axes: Axes, values: Array, log: bool) -> None:
+    """From zero or from a power of ten, so that small differences look small."""
+    if log and (values > 0).any():
+        axes.set_yscale("log")
+        axes.set_ylim(bottom=10 ** np.floor(np.log10(0.8 * values[values > 0].min())))
+    else:
+        axes.set_ylim(min(0, axes.dataLim.ymin), 1.05 * max(axes.dataLim.ymax, 0) or 1)
 
 
 def compare(members: Members, x: str, logs: dict[str, bool], by: list[str], log_x: bool) -> Figure:
@@ -131,20 +146,20 @@ def compare(members: Members, x: str, logs: dict[str, bool], by: list[str], log_
     bars = column.dtype.kind != "f"
     groups = list(dict.fromkeys(column))
     places = np.array([groups.index(v) for v in column]) if bars else column / unit_of(x).size
+    never = places.max() + 1 if x == STRIDE and 0 in groups else None
+    if never:  # a stride of 0 is longer than any other
+        places = np.where(places == 0, never, places)
     all_series = split(members, by + members.telling_apart([x, *by]), places, bars)
     width = max(4.0, 0.3 * len(groups)) if bars else 4.0
     figure, all_axes = panels(len(logs), 2 if len(logs) == 4 else 3, (width, 3.1))
     for axes, (name, log) in zip(all_axes, logs.items()):
         for series in all_series:
             draw_series(axes, members, series, name)
-        if log and (members.table[name][members.done] > 0).any():
-            axes.set_yscale("log")
-        else:
-            axes.set_ylim(bottom=min(0, axes.dataLim.ymin), top=axes.get_ylim()[1] * 1.03)
+        scale_y(axes, members.table[name][members.done] / unit_of(name).size, log)
         if bars:
             name_groups(axes, groups)
         else:
-            mark_numbers(axes, places, log_x)
+            mark_numbers(axes, places, log_x, never)
         axes.set(xlabel="" if x in ("name", "member") else unit_of(x).label)
         axes.set(ylabel=unit_of(name).label)
     explain_marks(all_axes[-1], members, list(logs), bars)

@@ -6,6 +6,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
 
 from mofette.plot import geometry
 from mofette.plot.geometry import Array, Section
@@ -56,7 +57,8 @@ def draw_map(axes: Axes, section: Section, name: str, values: Array) -> None:
     axes.set_title(unit.label + (" (grey: none)" if name == WORK and not shown.all() else ""))
     axes.grid(False)
     axes.spines[:].set_visible(True)
-    axes.figure.colorbar(cells, cax=axes.inset_axes([1.02, 0, 0.025, 1]))
+    ticks = None if name == WORK else MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3)
+    axes.figure.colorbar(cells, cax=axes.inset_axes([1.02, 0, 0.025, 1]), ticks=ticks)
 
 
 def maps(section: Section, snapshot: Table, names: list[str], wells: Array, title: str) -> Figure:

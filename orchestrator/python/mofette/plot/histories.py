@@ -33,7 +33,7 @@ def well_curves(curves: dict[str, Table], names: list[str]) -> Figure:
             t = table["t"] / time.size
             y = table.get(name, t * np.nan) / unit.size
             axes.plot(t, y, marker="." if len(t) < 50 else "", label=plain(label))
-        axes.set(xlabel=f"time [{time.label}]", ylabel=unit.label, xlim=(0, None))
+        axes.set(xlabel=f"time [{time.label}]", ylabel=unit.label)
         calm(axes)
     add_legend(figure)
     return figure
@@ -62,12 +62,13 @@ def wasted_rows(log: Table, steps: Table) -> Array:
 
 
 def draw_work(axes: Axes, step: Array, kept: Array, wasted: Array | None) -> None:
-    axes.bar(step, kept, color=COLOURS[0], label=None if wasted is None else "kept")
+    colour, label = ("0.5", "kept or wasted") if wasted is None else (COLOURS[0], "kept")
+    axes.bar(step, kept, color=colour, label=label)
     if wasted is not None and (some := wasted > 0).any():
         style = {"edgecolor": FAILURE, "label": "wasted", **WASTED}
         for bar in axes.bar(step[some], wasted[some], bottom=kept[some], **style):
             bar.sticky_edges.y.clear()
-    axes.set_xlabel("step")
+    axes.set(xlabel="step", xmargin=0.01)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
 
@@ -80,10 +81,9 @@ def work_per_step(steps: Table, log: Table) -> Figure:
         costs = log["flash_iterations"] * wasted_rows(log, steps)
         wasted = np.array([costs[log["step"] == step].sum() for step in steps["step"]])
         draw_work(inner, steps["step"], steps["flash_iterations"] - wasted, wasted)
-        inner.set_ylabel("local iterations")
     else:
         draw_work(inner, steps["step"], steps["flash_iterations"], None)
-        inner.set_ylabel("local iterations, kept or wasted")
+    inner.set_ylabel("local iterations")
     add_legend(figure)
     return figure
 

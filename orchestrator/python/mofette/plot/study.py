@@ -58,7 +58,6 @@ def well_plot(folder: Path, members: Members, plot: Plot) -> tuple[str, Figure]:
             axes.set_yscale("log")
         if is_log(plot, "x", "t"):
             axes.set_xscale("log")
-            axes.autoscale(axis="x")
     figure.suptitle(plain(well))
     return f"{well}-{'-'.join(names)}", figure
 

@@ -18,6 +18,8 @@ FAILURE = "#c1121f"
 WASTED = {"facecolor": "white", "hatch": "/////", "linewidth": 0.6}
 STYLE = {
     "savefig.dpi": 130,
+    "figure.constrained_layout.w_pad": 0.1,
+    "figure.constrained_layout.h_pad": 0.06,
     "font.size": 9,
     "axes.titlesize": 9,
     "figure.titlesize": 10,
@@ -54,6 +56,8 @@ QUANTITIES = {
     "flash_iterations": Unit("local iterations"),
     "flash_states": Unit("states flashed"),
     "balance": Unit("largest balance error"),
+    "equilibration.stride": Unit("Newton iterations per equilibration"),
+    "equilibration.tolerance": Unit("local tolerance"),
     "time": Unit("time reached [d]", 86400),
 }
 FAMILIES = {"z": "{} mole fraction", "s": "{} saturation", "seconds": "{} time [s]"}
