@@ -25,7 +25,7 @@ static bool announce(const mf_simulation *run, const mf_value *settings, const m
         mf_put(resumed, "steps", mf_value_integer(run->kept.work.steps));
         mf_put(resumed, "at_end", mf_value_flag(mf_schedule_is_over(schedule)));
     }
-    return mf_link_ask(run->link, &message, decision, error);
+    return mf_link_ask(run->link, &message, decision, NULL, error);
 }
 
 static bool serve_problem(mf_problem *problem, const mf_value *settings, void *link,

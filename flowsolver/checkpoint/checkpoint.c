@@ -12,6 +12,7 @@ void mf_checkpoint_init(mf_checkpoint *checkpoint, const mf_model *model, const 
 void mf_checkpoint_free(mf_checkpoint *checkpoint)
 {
     mf_value_free(checkpoint->identity);
+    mf_value_free(checkpoint->controls);
     mf_state_free(&checkpoint->state);
     free(checkpoint->record.snapshot_times);
 }

@@ -6,6 +6,8 @@
 #include "flowsolver/balance/ledger.h"
 #include "flowsolver/output/recorder.h"
 
+enum { MF_UNANSWERED_DT, MF_UNANSWERED_ITERATIONS, MF_UNANSWERED_ENTRIES };
+
 typedef struct {
     const mf_model *model;
     mf_value *identity; /* of the case at hand */
@@ -15,6 +17,9 @@ typedef struct {
     mf_ledger ledger;
     mf_work work;
     mf_record_extent record;
+    mf_value *controls; /* of wells, as the policy has set them; or NULL */
+    /* Of the last step, until the orchestrator has answered it; then 0. */
+    double unanswered[MF_UNANSWERED_ENTRIES];
 
     /* It was read, and the case has changed since: only the cells' X and Y hold. */
     bool needs_evaluation;

@@ -44,13 +44,28 @@ static void note_change(mf_checkpoint *checkpoint, const char *what, mf_value *n
     checkpoint->needs_evaluation = true;
 }
 
+/* Whether an optional dataset is there. One that is there but unreadable must not pass for absent.
+ */
+static bool has(const mf_hdf5_input *file, const char *path)
+{
+    return !file->failed && H5Lexists(file->id, path, H5P_DEFAULT) != 0;
+}
+
+static mf_value *read_tree(mf_hdf5_input *file, const char *path)
+{
+    size_t size = mf_hdf5_count(file, path);
+    void *bytes = mf_alloc(size, 1);
+    mf_hdf5_read(file, path, H5T_NATIVE_UINT8, size, bytes);
+    mf_error unheeded;
+    mf_value *tree = mf_decode(bytes, size, &unheeded);
+    mf_hdf5_require(file, tree != NULL, path);
+    free(bytes);
+    return tree;
+}
+
 static void compare_cases(mf_hdf5_input *file, mf_checkpoint *checkpoint, mf_value *notes)
 {
-    size_t size = mf_hdf5_count(file, "/case");
-    void *bytes = mf_alloc(size, 1);
-    mf_hdf5_read(file, "/case", H5T_NATIVE_UINT8, size, bytes);
-    mf_error unheeded;
-    mf_value *then = mf_decode(bytes, size, &unheeded);
+    mf_value *then = read_tree(file, "/case");
     mf_hdf5_require(file, mf_find(then, "fluid") != NULL, "/case");
     for (size_t k = 0; !file->failed && k < checkpoint->identity->count; k++) {
         const mf_value *section = checkpoint->identity->items[k];
@@ -66,8 +81,11 @@ static void compare_cases(mf_hdf5_input *file, mf_checkpoint *checkpoint, mf_val
         else
             note_change(checkpoint, path, notes);
     }
+    /* Wells that the user has rewritten are as the case says. */
+    if (has(file, "/controls") &&
+        !mf_first_difference(mf_find(checkpoint->identity, "wells"), mf_find(then, "wells")))
+        checkpoint->controls = read_tree(file, "/controls");
     mf_value_free(then);
-    free(bytes);
 }
 
 static void read_table(mf_hdf5_input *file, mf_stored_points points, const mf_stored_table *table)
@@ -171,6 +189,24 @@ static void read_progress(mf_hdf5_input *file, mf_checkpoint *checkpoint,
                  record->snapshot_times);
 }
 
+static void read_optional_parts(mf_hdf5_input *file, mf_checkpoint *checkpoint,
+                                const mf_checkpoint_layout *layout)
+{
+    static const char bytes_name[] = "iterations_csv_bytes";
+    int64_t *bytes = &checkpoint->record.bytes[MF_ITERATIONS_CSV];
+    if (!file->failed && H5Aexists(file->id, bytes_name) != 0)
+        mf_hdf5_read_attribute(file, bytes_name, H5T_NATIVE_INT64, bytes);
+    mf_hdf5_require(file, *bytes >= 0, bytes_name);
+    checkpoint->record.lacks_counts = !has(file, "/cells/local_iterations");
+    if (!checkpoint->record.lacks_counts)
+        read_tables(file, mf_stored_cells(checkpoint->model), layout->counts);
+    if (has(file, "/unanswered_step"))
+        mf_hdf5_read(file, "/unanswered_step", H5T_NATIVE_DOUBLE, MF_UNANSWERED_ENTRIES,
+                     checkpoint->unanswered);
+    double iterations = checkpoint->unanswered[MF_UNANSWERED_ITERATIONS];
+    mf_hdf5_require(file, iterations >= 0 && iterations < INT32_MAX, "/unanswered_step");
+}
+
 bool mf_checkpoint_read(mf_checkpoint *checkpoint, const char *folder, mf_value *notes,
                         mf_error *error)
 {
@@ -182,6 +218,7 @@ bool mf_checkpoint_read(mf_checkpoint *checkpoint, const char *folder, mf_value 
     compare_cases(&file, checkpoint, notes);
     read_progress(&file, checkpoint, &layout);
     read_state(&file, checkpoint, &layout, notes);
+    read_optional_parts(&file, checkpoint, &layout);
     bool ok = mf_hdf5_close(&file);
     free(path);
     return ok;

@@ -46,6 +46,28 @@ static void write_streams(mf_hdf5_file *file, const mf_checkpoint *checkpoint,
     free(cells);
 }
 
+static void write_tree(mf_hdf5_file *file, const char *path, const mf_value *tree)
+{
+    size_t size = 0;
+    void *bytes = mf_encode(tree, &size);
+    mf_hdf5_array(file, path, H5T_NATIVE_UINT8, size, 1, bytes);
+    free(bytes);
+}
+
+static void write_optional_parts(mf_hdf5_file *file, const mf_checkpoint *checkpoint,
+                                 const mf_checkpoint_layout *layout)
+{
+    mf_hdf5_attribute(file, "iterations_csv_bytes", H5T_NATIVE_INT64,
+                      &checkpoint->record.bytes[MF_ITERATIONS_CSV]);
+    if (!checkpoint->record.lacks_counts)
+        write_tables(file, mf_stored_cells(checkpoint->model), layout->counts);
+    if (checkpoint->controls)
+        write_tree(file, "/controls", checkpoint->controls);
+    if (checkpoint->unanswered[MF_UNANSWERED_DT] > 0)
+        mf_hdf5_array(file, "/unanswered_step", H5T_NATIVE_DOUBLE, MF_UNANSWERED_ENTRIES, 1,
+                      checkpoint->unanswered);
+}
+
 bool mf_checkpoint_write(const mf_checkpoint *checkpoint, const char *folder, mf_error *error)
 {
     const int32_t format = MF_CHECKPOINT_FORMAT;
@@ -62,14 +84,12 @@ bool mf_checkpoint_write(const mf_checkpoint *checkpoint, const char *folder, mf
     mf_hdf5_array(&file, "/snapshot_times", H5T_NATIVE_DOUBLE, checkpoint->record.n_snapshots, 1,
                   checkpoint->record.snapshot_times);
 
-    size_t size = 0;
-    void *identity = mf_encode(checkpoint->identity, &size);
-    mf_hdf5_array(&file, "/case", H5T_NATIVE_UINT8, size, 1, identity);
-    free(identity);
+    write_tree(&file, "/case", checkpoint->identity);
 
     write_points(&file, mf_stored_cells(checkpoint->model), &layout);
     write_tables(&file, mf_stored_cells(checkpoint->model), layout.basis);
     if (checkpoint->model->n_streams > 0)
         write_streams(&file, checkpoint, &layout);
+    write_optional_parts(&file, checkpoint, &layout);
     return mf_hdf5_finish(&file, folder, MF_CHECKPOINT_FILE, error);
 }

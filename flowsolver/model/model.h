@@ -20,10 +20,11 @@ typedef struct {
     mf_source_kind kind;
     char name[MF_NAME_SIZE]; /* empty for a face */
     mf_index cell;
-    mf_index stream;   /* what is injected */
-    double rate;       /* mol/s, not negative */
-    double pressure;   /* Pa */
-    double well_index; /* m3; infinite for a face */
+    mf_index stream;    /* what is injected */
+    double rate;        /* mol/s, not negative */
+    double pressure;    /* Pa */
+    double well_index;  /* m3; infinite for a face */
+    bool set_by_policy; /* its rate or pressure is no longer the case's */
 } mf_source;
 
 /* Of one boundary face, which is closed and insulated unless this says otherwise. */

@@ -8,11 +8,13 @@
 
 static const char *const leading[] = {"p", "T", "h", "rho"};
 
-void mf_fields_init(mf_fields *fields, const mf_model *model)
+void mf_fields_init(mf_fields *fields, const mf_model *model, bool with_counts)
 {
     const mf_fluid_info *fluid = model->fluid;
-    size_t count = MF_COUNT(leading) + (size_t)(fluid->n_components + fluid->n_phases);
-    *fields = (mf_fields){.count = count,
+    size_t count =
+        MF_COUNT(leading) + (size_t)(fluid->n_components + fluid->n_phases) + with_counts;
+    *fields = (mf_fields){.with_counts = with_counts,
+                          .count = count,
                           .list = mf_alloc(count, sizeof *fields->list),
                           .names = mf_alloc(count, sizeof *fields->names),
                           .values = mf_alloc(count * model->mesh->n_cells, sizeof(double))};
@@ -23,6 +25,8 @@ void mf_fields_init(mf_fields *fields, const mf_model *model)
         snprintf(fields->names[next++], sizeof *fields->names, "z_%s", fluid->components[i]);
     for (int phase = 0; phase < fluid->n_phases; phase++)
         snprintf(fields->names[next++], sizeof *fields->names, "s_%s", fluid->phases[phase]);
+    if (with_counts)
+        snprintf(fields->names[next], sizeof *fields->names, "local_iterations");
     for (size_t k = 0; k < count; k++)
         fields->list[k] = (mf_field){fields->names[k], fields->values + k, count};
 }
@@ -53,5 +57,7 @@ void mf_fields_copy(mf_fields *fields, const mf_state *state, double time)
             *next++ = fraction(mf_overall_fraction(state, cell, i));
         for (int phase = 0; phase < state->n_phases; phase++)
             *next++ = fraction(mf_saturation(state, cell, phase)[MF_AT_VALUE]);
+        if (fields->with_counts)
+            *next++ = state->local_iterations[cell];
     }
 }

@@ -1,5 +1,6 @@
-/* The cells' fields as a snapshot stores them: p, T, h, rho, z_<component> and s_<phase>. A copy,
- * so that the last good state can be written whatever has become of the solver's. */
+/* The cells' fields as a snapshot stores them: p, T, h, rho, z_<component>, s_<phase> and
+ * local_iterations. A copy, so that the last good state can be written whatever has become of the
+ * solver's. */
 #ifndef MF_FIELDS_H
 #define MF_FIELDS_H
 
@@ -7,14 +8,15 @@
 #include "flowsolver/state/state.h"
 
 typedef struct {
-    double time; /* s */
+    double time;      /* s */
+    bool with_counts; /* local_iterations is among them */
     size_t count;
     mf_field *list;
     char (*names)[MF_NAME_SIZE + 2];
     double *values; /* `count` for each cell */
 } mf_fields;
 
-void mf_fields_init(mf_fields *fields, const mf_model *model);
+void mf_fields_init(mf_fields *fields, const mf_model *model, bool with_counts);
 void mf_fields_free(mf_fields *fields);
 
 void mf_fields_copy(mf_fields *fields, const mf_state *state, double time);

@@ -4,12 +4,15 @@
 #include <string.h>
 
 #include "flowsolver/balance/sources.h"
+#include "flowsolver/output/iterations.h"
 #include "flowsolver/state/streams.h"
 #include "protocol/base/memory.h"
 #include "protocol/flash/batch.h"
 #include "protocol/results/csv_field.h"
 
-static const char *const names[] = {[MF_WELLS_CSV] = "wells.csv", [MF_STEPS_CSV] = "steps.csv"};
+static const char *const names[] = {[MF_WELLS_CSV] = "wells.csv",
+                                    [MF_STEPS_CSV] = "steps.csv",
+                                    [MF_ITERATIONS_CSV] = "iterations.csv"};
 
 /* Both files take their rows, or neither does. */
 static bool commit(mf_histories *histories, mf_error *error)
@@ -47,7 +50,10 @@ bool mf_histories_open(mf_histories *histories, const char *folder, const mf_flu
         fputs("step,t,dt,newton,newton_wasted,steps_wasted,linear_iterations,flash_states,"
               "flash_iterations\n",
               histories->files[MF_STEPS_CSV].piece);
-    return commit(histories, error);
+    mf_growing_file *log = &histories->files[MF_ITERATIONS_CSV];
+    if (bytes[MF_ITERATIONS_CSV] == 0)
+        mf_iterations_header(log->piece, fluid);
+    return commit(histories, error) && mf_growing_commit(log, error);
 }
 
 void mf_histories_close(mf_histories *histories)
@@ -58,14 +64,18 @@ void mf_histories_close(mf_histories *histories)
 
 bool mf_histories_sync(const mf_histories *histories, mf_error *error)
 {
-    return mf_growing_sync(&histories->files[MF_WELLS_CSV], error) &&
-           mf_growing_sync(&histories->files[MF_STEPS_CSV], error);
+    bool ok = true;
+    for (int k = 0; ok && k < MF_HISTORIES; k++)
+        ok = mf_growing_sync(&histories->files[k], error);
+    return ok;
 }
 
 bool mf_histories_reach(const char *folder, const int64_t bytes[MF_HISTORIES], mf_error *error)
 {
     bool ok = true;
     for (int k = 0; ok && k < MF_HISTORIES; k++) {
+        if (k == MF_ITERATIONS_CSV && bytes[k] == 0)
+            continue;
         char *path = mf_format("%s/%s", folder, names[k]);
         FILE *file = fopen(path, "rb");
         ok = (file && fseeko(file, bytes[k] - 1, SEEK_SET) == 0 && fgetc(file) == '\n') ||
@@ -117,8 +127,11 @@ static void flowing_content(const mf_state *state, mf_index point, double *conte
     }
 }
 
-static void write_well(FILE *file, const mf_source *well, const mf_model *model,
-                       const mf_state *state)
+typedef struct {
+    double p, rate, T, h, z[MF_MAX_X];
+} well_reading;
+
+static well_reading read_well(const mf_source *well, const mf_model *model, const mf_state *state)
 {
     int energy = state->n_x - 1;
     double p = well->pressure, T = mf_term(state, well->cell, MF_TERM_T)[MF_AT_VALUE];
@@ -137,13 +150,39 @@ static void write_well(FILE *file, const mf_source *well, const mf_model *model,
             rate += inflow[MF_AT_VALUE];
         }
     }
+    well_reading reading = {.p = p, .rate = rate, .T = T, .h = content[energy]};
+    memcpy(reading.z, content, (size_t)energy * sizeof *content);
+    return reading;
+}
+
+static void write_well(FILE *file, const mf_source *well, const mf_model *model,
+                       const mf_state *state)
+{
+    well_reading reading = read_well(well, model, state);
     mf_csv_write_text(file, "", well->name);
-    write_number(file, p);
-    write_number(file, rate);
-    write_number(file, T);
-    write_number(file, content[energy]);
-    for (int i = 0; i < energy; i++)
-        write_number(file, content[i]);
+    write_number(file, reading.p);
+    write_number(file, reading.rate);
+    write_number(file, reading.T);
+    write_number(file, reading.h);
+    for (int i = 0; i < model->fluid->n_components; i++)
+        write_number(file, reading.z[i]);
+}
+
+mf_value *mf_well_readings(const mf_model *model, const mf_state *state)
+{
+    mf_value *wells = mf_value_new(MF_MAP);
+    for (size_t k = 0; k < model->n_sources; k++) {
+        const mf_source *well = &model->sources[k];
+        if (!*well->name)
+            continue;
+        well_reading reading = read_well(well, model, state);
+        mf_value *entry = mf_put(wells, well->name, mf_value_new(MF_MAP));
+        mf_put(entry, "p", mf_value_real(reading.p));
+        mf_put(entry, "rate", mf_value_real(reading.rate));
+        mf_put(entry, "T", mf_value_real(reading.T));
+        mf_put(entry, "h", mf_value_real(reading.h));
+    }
+    return wells;
 }
 
 bool mf_histories_add(mf_histories *histories, const mf_model *model, const mf_state *state,

@@ -1,4 +1,4 @@
-/* steps.csv and wells.csv, which grow by whole steps as the run goes. */
+/* steps.csv and wells.csv, which grow by whole steps as the run goes, and iterations.csv. */
 #ifndef MF_HISTORIES_H
 #define MF_HISTORIES_H
 
@@ -11,7 +11,7 @@ typedef struct {
     int64_t linear_iterations, flash_states, flash_iterations;
 } mf_work;
 
-enum { MF_WELLS_CSV, MF_STEPS_CSV, MF_HISTORIES };
+enum { MF_WELLS_CSV, MF_STEPS_CSV, MF_ITERATIONS_CSV, MF_HISTORIES };
 
 typedef struct {
     mf_growing_file files[MF_HISTORIES];
@@ -27,6 +27,9 @@ void mf_histories_close(mf_histories *histories);
 bool mf_histories_add(mf_histories *histories, const mf_model *model, const mf_state *state,
                       double time, double dt, const mf_work *work, mf_error *error);
 bool mf_histories_sync(const mf_histories *histories, mf_error *error);
+
+/* A map from each well's name to its p, rate, T and h in wells.csv. The caller frees it. */
+mf_value *mf_well_readings(const mf_model *model, const mf_state *state);
 
 /* MF_BAD_INPUT unless a row of each ends after so many `bytes`. Writes nothing. */
 bool mf_histories_reach(const char *folder, const int64_t bytes[MF_HISTORIES], mf_error *error);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "flowsolver/output/iterations.h"
 #include "protocol/base/clock.h"
 #include "protocol/base/memory.h"
 
@@ -10,7 +11,7 @@ bool mf_recorder_open(mf_recorder *recorder, const char *folder, const mf_model 
 {
     double start = mf_now();
     recorder->model = model;
-    mf_fields_init(&recorder->latest, model);
+    mf_fields_init(&recorder->latest, model, true);
     mf_fields_copy(&recorder->latest, state, 0);
     if (mf_histories_open(&recorder->histories, folder, model->fluid, (int64_t[MF_HISTORIES]){0},
                           error))
@@ -27,7 +28,7 @@ bool mf_recorder_reopen(mf_recorder *recorder, const char *folder, const mf_mode
     double start = mf_now();
     mf_fields *fields = &recorder->latest;
     recorder->model = model;
-    mf_fields_init(fields, model);
+    mf_fields_init(fields, model, !extent->lacks_counts);
     mf_fields_copy(fields, state, time);
     /* The first row also counts the flash of the initial state. */
     if (work->steps > 0)
@@ -71,6 +72,17 @@ bool mf_recorder_add_step(mf_recorder *recorder, const mf_state *state, double t
         mf_fields_copy(&recorder->latest, state, time);
         recorder->unsaved = true;
     }
+    recorder->seconds += mf_now() - start;
+    return ok;
+}
+
+bool mf_recorder_add_iteration(mf_recorder *recorder, const mf_report *report,
+                               const mf_decision *decision, mf_error *error)
+{
+    double start = mf_now();
+    mf_growing_file *log = &recorder->histories.files[MF_ITERATIONS_CSV];
+    mf_iterations_row(log->piece, recorder->model, report, decision);
+    bool ok = mf_growing_commit(log, error);
     recorder->seconds += mf_now() - start;
     return ok;
 }

@@ -4,6 +4,7 @@
 
 #include "flowsolver/output/fields.h"
 #include "flowsolver/output/histories.h"
+#include "protocol/control/control.h"
 
 /* Zeroed is closed. */
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
     int64_t bytes[MF_HISTORIES];
     double *snapshot_times; /* s; for the holder to free */
     size_t n_snapshots;
+    bool lacks_counts; /* the snapshots have no local_iterations, and so later ones get none */
 } mf_record_extent;
 
 /* Writes the initial state too. Close the recorder whether or not this succeeds. */
@@ -38,6 +40,8 @@ void mf_recorder_measure(const mf_recorder *recorder, mf_record_extent *extent);
 /* Notes the accepted step of `dt` that has ended at `time` [s]. */
 bool mf_recorder_add_step(mf_recorder *recorder, const mf_state *state, double time, double dt,
                           const mf_work *work, mf_error *error);
+bool mf_recorder_add_iteration(mf_recorder *recorder, const mf_report *report,
+                               const mf_decision *decision, mf_error *error);
 /* Writes a snapshot of the last accepted step, unless there is one. */
 bool mf_recorder_save(mf_recorder *recorder, mf_error *error);
 

@@ -26,10 +26,13 @@ bool mf_link_exchange(void *socket, mf_message *message, const char *expected, m
                    mf_find_text(message->header, "type", ""), expected);
 }
 
-bool mf_link_ask(void *socket, mf_message *message, mf_decision *decision, mf_error *error)
+bool mf_link_ask(void *socket, mf_message *message, mf_decision *decision, mf_value **wells,
+                 mf_error *error)
 {
     bool ok = may_go_on(error) && mf_link_exchange(socket, message, "decision", error) &&
               mf_decision_read(message->header, decision, error);
+    if (ok && wells)
+        *wells = mf_take(message->header, "wells");
     mf_message_clear(message);
     return ok;
 }
@@ -38,5 +41,5 @@ bool mf_link_report(void *socket, const mf_report *report, mf_decision *decision
 {
     mf_message message = {0};
     mf_report_write(report, mf_message_start(&message, "report"));
-    return mf_link_ask(socket, &message, decision, error);
+    return mf_link_ask(socket, &message, decision, NULL, error);
 }

@@ -9,10 +9,11 @@
  * until SIGTERM: the orchestrator ends this process when it ends itself. */
 bool mf_link_exchange(void *socket, mf_message *message, const char *expected, mf_error *error);
 
-/* The same where the answer is a decision. Clears `message`. */
-bool mf_link_ask(void *socket, mf_message *message, mf_decision *decision, mf_error *error);
+/* The same where the answer is a decision. Clears `message`. Unless `wells` is NULL, it gets the
+ * decision's well controls, if any, for the caller to free. */
+bool mf_link_ask(void *socket, mf_message *message, mf_decision *decision, mf_value **wells,
+                 mf_error *error);
 
-/* In the form of an mf_adviser's function. */
 bool mf_link_report(void *socket, const mf_report *report, mf_decision *decision, mf_error *error);
 
 #endif

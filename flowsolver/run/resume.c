@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "flowsolver/model/controls.h"
 #include "flowsolver/run/totals.h"
 #include "protocol/base/clock.h"
 
@@ -10,7 +11,8 @@ bool mf_resume_prepare(mf_simulation *run, mf_value *notes, mf_error *error)
     mf_schedule *schedule = &run->problem->schedule;
     mf_checkpoint *kept = &run->kept;
     run->resumes = mf_checkpoint_read(kept, run->folder, notes, error) &&
-                   mf_histories_reach(run->folder, kept->record.bytes, error);
+                   mf_histories_reach(run->folder, kept->record.bytes, error) &&
+                   mf_controls_apply(&run->problem->model, kept->controls, error);
     if (!run->resumes || mf_schedule_resume(schedule, kept->time, kept->next_step))
         return run->resumes;
     return mf_fail(error, MF_BAD_INPUT,
@@ -41,10 +43,13 @@ bool mf_resume(mf_simulation *run, mf_error *error)
     /* The case may now ask for a snapshot at the very time where the run was stopped. */
     if (!run->recorder.unsaved || !mf_schedule_is_at_stop(&run->problem->schedule))
         return true;
-    return mf_recorder_save(&run->recorder, error) && mf_keep_step(run, true, error);
+    if (!mf_recorder_save(&run->recorder, error))
+        return false;
+    mf_keep_step(run, true);
+    return mf_save_kept_step(run, error);
 }
 
-bool mf_keep_step(mf_simulation *run, bool has_snapshot, mf_error *error)
+void mf_keep_step(mf_simulation *run, bool has_snapshot)
 {
     double start = mf_now();
     mf_checkpoint *kept = &run->kept;
@@ -52,11 +57,26 @@ bool mf_keep_step(mf_simulation *run, bool has_snapshot, mf_error *error)
     kept->next_step = run->problem->schedule.step;
     kept->ledger = run->ledger;
     kept->work = mf_work_so_far(run);
+    if (has_snapshot)
+        mf_clear_local_iterations(&run->newton.state);
     mf_state_copy(&kept->state, &run->newton.state);
     mf_recorder_measure(&run->recorder, &kept->record);
     run->kept_is_unsaved = true;
     run->recorder.seconds += mf_now() - start;
-    bool due = has_snapshot || start - run->saved >= run->problem->checkpoint_interval;
+}
+
+void mf_keep_answer(mf_simulation *run)
+{
+    mf_checkpoint *kept = &run->kept;
+    memset(kept->unanswered, 0, sizeof kept->unanswered);
+    mf_value_free(kept->controls);
+    kept->controls = mf_controls_in_force(&run->problem->model);
+    run->kept_is_unsaved = true;
+}
+
+bool mf_save_if_due(mf_simulation *run, bool has_snapshot, mf_error *error)
+{
+    bool due = has_snapshot || mf_now() - run->saved >= run->problem->checkpoint_interval;
     return !due || mf_save_kept_step(run, error);
 }
 

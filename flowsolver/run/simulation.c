@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "flowsolver/model/controls.h"
 #include "flowsolver/run/link.h"
 #include "flowsolver/run/resume.h"
 #include "flowsolver/run/termination.h"
@@ -62,8 +63,18 @@ static bool begin(mf_simulation *run, mf_method method, mf_error *error)
     if (!equilibrate_initial_state(run, method, error))
         return false;
     run->ledger = mf_ledger_open(state, model->mesh);
-    return mf_recorder_open(&run->recorder, run->folder, model, state, error) &&
-           mf_keep_step(run, true, error);
+    if (!mf_recorder_open(&run->recorder, run->folder, model, state, error))
+        return false;
+    mf_keep_step(run, true);
+    return mf_save_kept_step(run, error);
+}
+
+/* In the form of an mf_adviser's function. */
+static bool ask_and_log(void *user, const mf_report *report, mf_decision *decision, mf_error *error)
+{
+    mf_simulation *run = user;
+    return mf_link_report(run->link, report, decision, error) &&
+           mf_recorder_add_iteration(&run->recorder, report, decision, error);
 }
 
 /* Returns `outcome`, unless the orchestrator is lost or stops the run. */
@@ -74,9 +85,28 @@ static mf_outcome tell(mf_simulation *run, const mf_step_report *step, mf_outcom
     mf_decision decision;
     mf_step_report_write(step, mf_message_start(&message, "step"));
     mf_put(message.header, "totals", mf_totals(run));
-    if (!mf_link_ask(run->link, &message, &decision, error))
+    mf_model *model = &run->problem->model;
+    if (step->accepted)
+        mf_put(message.header, "wells", mf_well_readings(model, &run->newton.state));
+    mf_value *wells = NULL;
+    bool ok = mf_link_ask(run->link, &message, &decision, step->accepted ? &wells : NULL, error) &&
+              mf_controls_apply(model, wells, error);
+    mf_value_free(wells);
+    if (!ok)
         return MF_BROKEN;
     return decision.action == MF_STOP ? MF_STOPPED : outcome;
+}
+
+/* The answer may change wells, so a run that ends without it asks again when it resumes. */
+static mf_outcome tell_kept_step(mf_simulation *run, mf_error *error)
+{
+    const double *unanswered = run->kept.unanswered;
+    mf_step_report step = {run->kept.time, unanswered[MF_UNANSWERED_DT],
+                           (int)unanswered[MF_UNANSWERED_ITERATIONS], true, ""};
+    mf_outcome outcome = tell(run, &step, MF_SOLVED, error);
+    if (outcome != MF_BROKEN)
+        mf_keep_answer(run);
+    return outcome;
 }
 
 /* After MF_UNSOLVED the state is the fallback, and the error still says what went wrong. */
@@ -152,12 +182,15 @@ static mf_outcome advance(mf_simulation *run, mf_error *error)
     run->ledger = mf_ledger_after_step(&run->ledger, &run->newton.system, state, step.dt);
     run->newton_accepted += step.iterations;
     bool at_stop = mf_schedule_accept(schedule, step.iterations);
-    step = (mf_step_report){schedule->time, step.dt, step.iterations, true, ""};
     mf_work work = mf_work_so_far(run);
-    if (!mf_recorder_add_step(&run->recorder, state, step.time, step.dt, &work, error) ||
-        (at_stop && !mf_recorder_save(&run->recorder, error)) || !mf_keep_step(run, at_stop, error))
+    if (!mf_recorder_add_step(&run->recorder, state, schedule->time, step.dt, &work, error) ||
+        (at_stop && !mf_recorder_save(&run->recorder, error)))
         return MF_BROKEN;
-    return tell(run, &step, MF_SOLVED, error);
+    mf_keep_step(run, at_stop);
+    run->kept.unanswered[MF_UNANSWERED_DT] = step.dt;
+    run->kept.unanswered[MF_UNANSWERED_ITERATIONS] = step.iterations;
+    outcome = tell_kept_step(run, error);
+    return outcome == MF_BROKEN || mf_save_if_due(run, at_stop, error) ? outcome : MF_BROKEN;
 }
 
 void mf_simulation_init(mf_simulation *run, mf_problem *problem, const mf_value *settings,
@@ -169,7 +202,7 @@ void mf_simulation_init(mf_simulation *run, mf_problem *problem, const mf_value 
                            .newton = {.options = problem->options,
                                       .model = &problem->model,
                                       .pool = problem->pool,
-                                      .adviser = {mf_link_report, link}}};
+                                      .adviser = {ask_and_log, run}}};
     mf_checkpoint_init(&run->kept, &problem->model, settings);
 }
 
@@ -188,6 +221,8 @@ bool mf_simulate(mf_simulation *run, mf_method method, mf_value **totals, mf_err
     run->started = run->saved = mf_now();
     mf_defer_termination();
     mf_outcome outcome = begin(run, method, error) ? MF_SOLVED : MF_BROKEN;
+    if (outcome == MF_SOLVED && run->kept.unanswered[MF_UNANSWERED_DT] > 0)
+        outcome = tell_kept_step(run, error);
     while (outcome == MF_SOLVED && !mf_schedule_is_over(&run->problem->schedule))
         outcome = advance(run, error);
 

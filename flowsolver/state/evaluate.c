@@ -90,6 +90,7 @@ static void take_point(part *job, mf_index point, const mf_batch *answer, size_t
     mf_state *state = job->state;
     const double *outcome = answer->array[MF_OUTCOME] + k;
     mf_cell_status status = (mf_cell_status)outcome[MF_OUTCOME_STATUS * answer->count];
+    state->local_iterations[point] += outcome[MF_OUTCOME_ITERATIONS * answer->count];
     if (status <= MF_CELL_UNCONVERGED && !gather_properties(job, answer, k))
         status = MF_CELL_FAILED;
     /* Nothing but this flash settles a stream. */

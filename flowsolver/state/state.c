@@ -24,6 +24,7 @@ void mf_state_init(mf_state *state, const mf_model *model)
     state->Y_step = mf_alloc(n * state->n_y * (n_x + 1), sizeof(double));
     state->terms = mf_alloc(n * state->n_terms * state->width, sizeof(double));
     state->local_residual = mf_alloc(n, sizeof(double));
+    state->local_iterations = mf_alloc(n, sizeof(double));
     state->phases = mf_alloc(n, 1);
     state->overpressure = mf_alloc(model->n_streams, sizeof(double));
 
@@ -48,6 +49,7 @@ void mf_state_free(mf_state *state)
     free(state->Y_step);
     free(state->terms);
     free(state->local_residual);
+    free(state->local_iterations);
     free(state->phases);
     free(state->overpressure);
 }
@@ -60,8 +62,14 @@ void mf_state_copy(mf_state *to, const mf_state *from)
     memcpy(to->Y_step, from->Y_step, column * from->n_y * (from->n_x + 1));
     memcpy(to->terms, from->terms, column * from->n_terms * from->width);
     memcpy(to->local_residual, from->local_residual, column);
+    memcpy(to->local_iterations, from->local_iterations, column);
     memcpy(to->phases, from->phases, n);
     memcpy(to->overpressure, from->overpressure, (n - from->n_cells) * sizeof(double));
+}
+
+void mf_clear_local_iterations(mf_state *state)
+{
+    memset(state->local_iterations, 0, (size_t)state->n_points * sizeof(double));
 }
 
 void mf_total_mobility(const mf_state *state, mf_index point, double *mobility)

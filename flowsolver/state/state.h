@@ -16,13 +16,14 @@ typedef struct {
     int n_x, n_y, n_phases;
     int width, n_terms; /* numbers in a linearised quantity, and such quantities at a point */
     mf_index n_cells, n_points;
-    double *X;              /* n_x a point */
-    double *Y;              /* n_y a point; the first is NaN until there has been a flash */
-    double *Y_step;         /* for each entry of Y, dY0 and then its n_x slopes */
-    double *terms;          /* read them through the functions below */
-    double *local_residual; /* the norm of F at each point */
-    unsigned char *phases;  /* a bit for each phase that is present */
-    double *overpressure;   /* Pa: of each injected stream, above its cell */
+    double *X;                /* n_x a point */
+    double *Y;                /* n_y a point; the first is NaN until there has been a flash */
+    double *Y_step;           /* for each entry of Y, dY0 and then its n_x slopes */
+    double *terms;            /* read them through the functions below */
+    double *local_residual;   /* the norm of F at each point */
+    unsigned char *phases;    /* a bit for each phase that is present */
+    double *overpressure;     /* Pa: of each injected stream, above its cell */
+    double *local_iterations; /* at each point, since they were last cleared */
 } mf_state;
 
 /* Cells get the initial p and z, and streams their own; all lack h and Y. */
@@ -30,6 +31,7 @@ void mf_state_init(mf_state *state, const mf_model *model);
 void mf_state_free(mf_state *state);
 /* Between states of one model. */
 void mf_state_copy(mf_state *to, const mf_state *from);
+void mf_clear_local_iterations(mf_state *state);
 
 static inline double *mf_X(const mf_state *state, mf_index point)
 {

@@ -1,17 +1,34 @@
-/* When, how and how tightly to equilibrate. */
+/* When, how and how tightly to equilibrate: the `equilibration` section of a case. */
 #ifndef MF_POLICY_H
 #define MF_POLICY_H
 
 #include "protocol/control/control.h"
 
-typedef struct mf_policy mf_policy;
-struct mf_policy {
-    mf_decision (*decide)(const mf_policy *policy, const mf_report *report);
+typedef enum {
+    MF_POLICY_FIXED,
+    MF_POLICY_ADAPTIVE,
+    MF_POLICY_REPLAY,
+    MF_POLICY_SCRIPT
+} mf_policy_kind;
+
+/* The texts belong to the section that was read. */
+typedef struct {
+    mf_policy_kind kind;
     int stride;
-    mf_decision usual; /* go on, and equilibrate as the case says */
-};
+    mf_decision usual;    /* go on, and equilibrate as the case says */
+    const char *log;      /* to replay */
+    const char *endpoint; /* of a script */
+    double timeout;       /* s for which a script may be silent */
+} mf_policy;
 
 /* Reads the `equilibration` section as settings.h does. `paper` chooses the defaults. */
 mf_policy mf_policy_read(mf_value *equilibration, bool paper);
+
+/* What the `fixed` policy decides. */
+mf_decision mf_decide_by_stride(const mf_policy *policy, const mf_report *report);
+
+/* Changes `decision` by those of its keys that the map has. MF_BAD_INPUT if one is wrong, or if
+ * there is another key that nobody has asked for. */
+bool mf_decision_amend(mf_decision *decision, mf_value *keys, mf_error *error);
 
 #endif

@@ -106,7 +106,8 @@ static bool on_ready(exchange *e)
         start_progress(d, resumed);
     else if (d->folder)
         fprintf(stderr, "The run in %s is already complete\n", d->folder->name);
-    decide(e, d->policy->usual);
+    mf_replay_skip(&d->decider->replay, mf_find_integer(resumed, "steps", 0));
+    decide(e, d->decider->policy->usual);
     return true;
 }
 
@@ -116,7 +117,10 @@ static bool on_report(exchange *e)
     mf_report report;
     if (!mf_report_read(e->heard.header, &report, e->error))
         return false;
-    mf_decision decision = d->policy->decide(d->policy, &report);
+    mf_decision decision;
+    if (!mf_decide_iteration(d->decider, e->heard.header, &report, &decision, e->error))
+        return false;
+    d->stopped = decision.action == MF_STOP;
     mf_progress_iteration(&d->progress, &report, &decision);
     decide(e, decision);
     return true;
@@ -127,9 +131,18 @@ static bool on_step(exchange *e)
     mf_step_report step;
     if (!mf_step_report_read(e->heard.header, &step, e->error))
         return false;
+    mf_dialogue *d = e->dialogue;
+    /* A run that resumes may tell its last step again. */
+    if (!step.accepted || step.time > d->progress.time)
+        mf_progress_step(&d->progress, &step);
+    mf_value *wells = NULL;
+    bool ok = mf_decide_step(d->decider, e->heard.header, &step, &wells, e->error);
     keep_totals(e);
-    mf_progress_step(&e->dialogue->progress, &step);
-    decide(e, e->dialogue->policy->usual);
+    if (!ok)
+        return false;
+    decide(e, d->decider->policy->usual);
+    if (wells)
+        mf_put(e->answer.header, "wells", wells);
     return true;
 }
 

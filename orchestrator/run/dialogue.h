@@ -2,7 +2,7 @@
 #ifndef MF_DIALOGUE_H
 #define MF_DIALOGUE_H
 
-#include "orchestrator/policy/policy.h"
+#include "orchestrator/policy/decider.h"
 #include "orchestrator/processes/supervisor.h"
 #include "orchestrator/run/progress.h"
 #include "orchestrator/run/results_folder.h"
@@ -12,7 +12,7 @@ typedef struct {
     /* Borrowed. */
     mf_supervisor *supervisor;
     const mf_value *settings;
-    const mf_policy *policy;
+    mf_decider *decider;
     const char *pool;
     mf_keys keys;
     bool standing_pool, verbose;
@@ -21,7 +21,8 @@ typedef struct {
     /* What the flow solver said; NULL until it has. */
     mf_value *ready, *totals;
     mf_progress progress;
-    bool interrupted;
+    bool interrupted; /* by a signal */
+    bool stopped;     /* by the policy */
 } mf_dialogue;
 
 /* Starts the flow solver and answers it until it is done, lost or interrupted. */

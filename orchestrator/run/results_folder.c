@@ -27,7 +27,7 @@ static bool is_result(const char *name, const char *ending)
 {
     static const char *const patterns[] = {MF_INDEX_FILE,      MF_MESH_FILE, "snapshot-*.h5",
                                            MF_CHECKPOINT_FILE, "steps.csv",  "wells.csv",
-                                           "settings.yaml",    SUMMARY_FILE};
+                                           "settings.yaml",    SUMMARY_FILE, "iterations.csv"};
     bool found = false;
     for (size_t i = 0; !found && i < MF_COUNT(patterns); i++) {
         char *pattern = mf_format("%s%s", patterns[i], ending);

@@ -13,6 +13,7 @@
 typedef struct {
     mf_value *settings;
     mf_policy policy;
+    mf_decider decider;
     double patience; /* s */
     mf_supervisor supervisor;
     char *pool;
@@ -43,16 +44,19 @@ static bool read_case(session *s, const mf_run_options *options, mf_error *error
 static bool simulate(session *s, const mf_run_options *options, mf_results_folder *folder,
                      mf_error *error)
 {
-    s->pool = mf_start_pool(&s->supervisor, &options->pool, mf_find(s->settings, "fluid"), error);
+    if (mf_decider_open(&s->decider, &s->policy, &s->supervisor, error))
+        s->pool =
+            mf_start_pool(&s->supervisor, &options->pool, mf_find(s->settings, "fluid"), error);
     s->dialogue = (mf_dialogue){.supervisor = &s->supervisor,
                                 .settings = s->settings,
-                                .policy = &s->policy,
+                                .decider = &s->decider,
                                 .pool = s->pool,
                                 .keys = options->pool.keys,
                                 .standing_pool = options->pool.standing != NULL,
                                 .verbose = options->verbose,
                                 .folder = folder};
     bool ok = s->pool && mf_dialogue_hold(&s->dialogue, error);
+    mf_decider_close(&s->decider);
     mf_error later;
     return mf_supervisor_stop(&s->supervisor, ok ? error : &later) && ok;
 }

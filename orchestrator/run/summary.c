@@ -11,7 +11,7 @@ static const char *const parts_of_time[] = {"flash", "wire", "assembly", "linear
 static const char *status_name(const mf_dialogue *dialogue, const mf_error *failure)
 {
     if (!failure)
-        return "completed";
+        return dialogue->stopped ? "stopped" : "completed";
     if (dialogue->interrupted)
         return "interrupted";
     return failure->status == MF_LOST ? "lost" : "failed";

@@ -6,7 +6,8 @@
 
 #include "orchestrator/run/dialogue.h"
 
-/* `failure` is NULL for a run that completed. The caller frees the tree. */
+/* `failure` is NULL for a run that completed or that its policy stopped. The caller frees the tree.
+ */
 mf_value *mf_summary_make(const mf_dialogue *dialogue, const mf_error *failure, double seconds);
 void mf_summary_print(const mf_value *summary, const char *folder, FILE *out);
 

@@ -9,7 +9,7 @@
  *     report, for each iterate              ->
  *                                           <-  decision
  *     step, after each attempt at a step    ->
- *                                           <-  decision (only its action counts)
+ *                                           <-  decision (its action, and `wells`)
  *     done {status, text, totals}, any time ->
  *                                           <-  bye
  */

@@ -62,8 +62,9 @@ def test_a_run_says_where_its_results_are(tmp_path):
     assert "100%" in done.stderr and "\x1b" not in done.stderr
     assert done.stderr.endswith("Results are in results/h4\n")
     out = tmp_path / "results" / "h4"
+    tables = {"steps.csv", "wells.csv", "iterations.csv"}
     names = {file.name for file in out.iterdir() if file.suffix != ".h5"}
-    assert names == {"fields.xdmf", "steps.csv", "wells.csv", "settings.yaml", "summary.json"}
+    assert names == {"fields.xdmf", "settings.yaml", "summary.json"} | tables
     summary = json.loads((out / "summary.json").read_text())
     assert (summary["status"], summary["cells"], summary["time"]) == ("completed", 308, 86400)
     assert set(summary["balance"]) == {"H2O", "CO2", "energy"}

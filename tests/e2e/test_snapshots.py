@@ -11,7 +11,7 @@ from harness import CONFIGS, DATA, fields, mofette, run
 
 CASE = CONFIGS / "cold-co2" / "h4.yaml"
 TIMES = [600, 1800, 3600]
-NAMES = ["p", "T", "h", "rho", "z_H2O", "z_CO2", "s_liquid", "s_gas"]
+NAMES = ["p", "T", "h", "rho", "z_H2O", "z_CO2", "s_liquid", "s_gas", "local_iterations"]
 MESHES = {
     "line": "{box: {size: [3 m], cells: [4]}}",
     "quad": "{box: {size: [3 m, 2 m], cells: [4, 3]}}",

@@ -11,7 +11,7 @@ static void assert_pattern(int stride, const char *expected)
     mf_policy policy = mf_policy_read(section, false);
     for (int k = 0; expected[k]; k++) {
         mf_report report = {.iteration = k};
-        assert_int_equal(policy.decide(&policy, &report).equilibrate, expected[k] == 'e');
+        assert_int_equal(mf_decide_by_stride(&policy, &report).equilibrate, expected[k] == 'e');
     }
     mf_value_free(section);
 }
