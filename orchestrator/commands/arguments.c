@@ -10,11 +10,12 @@ static const struct {
     const char *name, *value, *purpose;
 } options[MF_OPTIONS] = {
     [MF_OPTION_SPEC] = {"--spec", "pT|ph", "what the rows give beside p and z (required)"},
-    [MF_OPTION_OUT] = {"--out", "DIR", "where the results go (default: results/<case's name>)"},
+    [MF_OPTION_OUT] = {"--out", "DIR", "where the results go (default: results/<file's name>)"},
     [MF_OPTION_OVERWRITE] = {"--overwrite", NULL, "replace an earlier run's results there"},
     [MF_OPTION_RESUME] = {"--resume", NULL, "go on from the last checkpoint there"},
     [MF_OPTION_SET] = {"--set", "KEY=VALUE", "change a setting: a dotted path and a YAML value"},
     [MF_OPTION_BIND] = {"--bind", "ENDPOINT", "ipc://PATH or tcp://ADDRESS:PORT (required)"},
+    [MF_OPTION_JOBS] = {"--jobs", "N", "members to run at once (default: the cores)"},
     [MF_OPTION_WORKERS] = {"--workers", "N", "flash workers (default: enough to fill the cores)"},
     [MF_OPTION_THREADS] = {"--threads", "N", "threads of each worker (default: 1)"},
     [MF_OPTION_PLUGIN] = {"--plugin", "PATH", "a shared library for the workers to offer"},

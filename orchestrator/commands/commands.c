@@ -11,6 +11,7 @@
 #include "orchestrator/plot/plot.h"
 #include "orchestrator/results/export.h"
 #include "orchestrator/run/run.h"
+#include "orchestrator/study/study.h"
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
 #include "protocol/settings/units.h"
@@ -59,6 +60,16 @@ static bool run_case(const mf_arguments *arguments, mf_error *error)
     if (ranks > 1)
         return mf_fail(error, MF_BAD_INPUT, "--ranks: this version runs on one rank only");
     return read_pool_plan(arguments, &options.pool, error) && mf_run(&options, error);
+}
+
+static bool run_study(const mf_arguments *arguments, mf_error *error)
+{
+    mf_study_options options = {.path = arguments->operands[0],
+                                .overrides = arguments->overrides,
+                                .out = arguments->given[MF_OPTION_OUT],
+                                .overwrite = arguments->given[MF_OPTION_OVERWRITE] != NULL};
+    return mf_arguments_count(arguments, MF_OPTION_JOBS, MF_MOST_PROCESSES, &options.jobs, error) &&
+           read_pool_plan(arguments, &options.pool, error) && mf_study(&options, error);
 }
 
 static bool check_case(const mf_arguments *arguments, mf_error *error)
@@ -146,6 +157,11 @@ static const mf_command commands[] = {
                 TAKES_A_POOL | MF_TAKES(RANKS) | MF_TAKES(VERBOSE),
      .purpose = "Simulate a case",
      .execute = run_case},
+    {.name = "study",
+     .operands = {"STUDY"},
+     .options = MF_TAKES(OUT) | MF_TAKES(OVERWRITE) | MF_TAKES(SET) | MF_TAKES(JOBS) | TAKES_A_POOL,
+     .purpose = "Run a grid or a list of settings on one pool; write a table and its plots",
+     .execute = run_study},
     {.name = "check",
      .operands = {"CASE"},
      .options = MF_TAKES(SET) | MF_TAKES(POOL) | MF_TAKES_KEYS,

@@ -20,7 +20,7 @@ static mf_value *kept_if(bool ok, mf_value *tree)
     return NULL;
 }
 
-static mf_value *load_map(const char *path, mf_error *error)
+mf_value *mf_map_load(const char *path, mf_error *error)
 {
     char *text = mf_text_file_read(path, MAX_FILE_BYTES, error);
     mf_value *root = text ? mf_yaml_parse(text, path, true, error) : NULL;
@@ -41,14 +41,14 @@ static bool include_fluid(mf_value *root, mf_error *error)
     const char *path = mf_as_path(name);
     if (access(path, R_OK) != 0)
         mf_complain(name, "cannot read %s: %s", path, strerror(errno));
-    mf_value *fluid = mf_settings_verdict(name, error) ? load_map(path, error) : NULL;
+    mf_value *fluid = mf_settings_verdict(name, error) ? mf_map_load(path, error) : NULL;
     return fluid && mf_replace(name, fluid);
 }
 
 mf_value *mf_case_load(const char *path, const char *const *overrides, mf_error *error)
 {
     static const char inside_fluid[] = "fluid.";
-    mf_value *root = load_map(path, error);
+    mf_value *root = mf_map_load(path, error);
     bool ok = root != NULL;
     /* The fluid file is opened late, since an override may name another. */
     for (; ok && *overrides; overrides++) {
@@ -61,7 +61,7 @@ mf_value *mf_case_load(const char *path, const char *const *overrides, mf_error 
 
 mf_value *mf_fluid_load(const char *path, const char *const *overrides, mf_error *error)
 {
-    mf_value *root = load_map(path, error);
+    mf_value *root = mf_map_load(path, error);
     bool ok = root && include_fluid(root, error);
     if (ok && mf_find_kind(root, "fluid", MF_MAP)) {
         mf_value *fluid = mf_take(root, "fluid");

@@ -7,6 +7,8 @@
 
 /* `overrides` is a NULL-terminated list of KEY=VALUE. The caller frees the trees. */
 
+/* Any YAML or JSON file whose root is a map. */
+mf_value *mf_map_load(const char *path, mf_error *error);
 /* A `fluid` that names a file is replaced by that file's tree. */
 mf_value *mf_case_load(const char *path, const char *const *overrides, mf_error *error);
 /* From a fluid file, or the fluid of a case. Overrides are paths inside the fluid. */

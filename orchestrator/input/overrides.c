@@ -6,9 +6,12 @@
 #include "orchestrator/formats/yaml.h"
 #include "protocol/base/text.h"
 
-static const char origin[] = "--set";
+static const char place_mark[] = "\n# at ";
 
 typedef struct {
+    char *origin; /* "--set" or "FILE:LINE" */
+    char *file;
+    int line;
     const char *path; /* whole, for messages */
     mf_value *value;  /* NULL once the tree has it */
     bool removes;
@@ -39,24 +42,31 @@ static bool find_item(const change *c, mf_value *parent, const char *key, mf_val
     if (parent->kind == MF_MAP)
         return true;
     if (parent->kind != MF_LIST)
-        return mf_fail(c->error, MF_BAD_INPUT, "%s: %s: '%s' lies inside a single value", origin,
+        return mf_fail(c->error, MF_BAD_INPUT, "%s: %s: '%s' lies inside a single value", c->origin,
                        c->path, key);
     if (!is_index(key))
         return mf_fail(c->error, MF_BAD_INPUT,
-                       "%s: %s: a list's items go by number, from 0, not by '%s'", origin, c->path,
-                       key);
+                       "%s: %s: a list's items go by number, from 0, not by '%s'", c->origin,
+                       c->path, key);
     size_t index = strtoull(key, NULL, 10);
     if (index > parent->count)
         return mf_fail(c->error, MF_BAD_INPUT,
-                       "%s: %s: no item %s in a list of %zu, counted from 0", origin, c->path, key,
-                       parent->count);
+                       "%s: %s: no item %s in a list of %zu, counted from 0", c->origin, c->path,
+                       key, parent->count);
     *item = index < parent->count ? parent->items[index] : NULL;
     return true;
 }
 
-static mf_value *add_item(mf_value *parent, const char *key, mf_value *item)
+static void locate(const change *c, mf_value *value)
 {
-    mf_value_locate(item, origin, 0);
+    mf_value_locate(value, c->file, c->line);
+    for (size_t i = 0; i < value->count; i++)
+        locate(c, value->items[i]);
+}
+
+static mf_value *add_item(const change *c, mf_value *parent, const char *key, mf_value *item)
+{
+    locate(c, item);
     return parent->kind == MF_LIST ? mf_push(parent, item) : mf_put(parent, key, item);
 }
 
@@ -67,7 +77,7 @@ static bool descend(change *c, mf_value *parent, char *keys, int depth)
     if (dot)
         *dot = '\0';
     if (!*keys || depth > MF_YAML_MAX_DEPTH)
-        return mf_fail(c->error, MF_BAD_INPUT, "%s: '%s' is not a path such as time.end", origin,
+        return mf_fail(c->error, MF_BAD_INPUT, "%s: '%s' is not a path such as time.end", c->origin,
                        c->path);
     mf_value *item = NULL;
     if (!find_item(c, parent, keys, &item))
@@ -75,28 +85,52 @@ static bool descend(change *c, mf_value *parent, char *keys, int depth)
     if (!item && c->removes)
         return true;
     if (!item)
-        item = add_item(parent, keys, mf_value_new(MF_NULL));
+        item = add_item(c, parent, keys, mf_value_new(MF_NULL));
     if (dot)
         return descend(c, item, dot + 1, depth + 1);
     if (c->removes) {
         remove_item(parent, item);
     } else {
-        mf_value_locate(mf_replace(item, c->value), origin, 0);
+        locate(c, mf_replace(item, c->value));
         c->value = NULL;
     }
     return true;
+}
+
+static void read_place(change *c, const char *assignment)
+{
+    const char *mark = strstr(assignment, place_mark);
+    const char *colon = mark ? strrchr(mark, ':') : NULL;
+    c->origin = mf_copy_text(colon ? mark + strlen(place_mark) : "--set");
+    c->file = mf_copy_text(c->origin);
+    if (colon) {
+        c->file[strlen(c->file) - strlen(colon)] = '\0';
+        c->line = (int)strtol(colon + 1, NULL, 10);
+    }
+}
+
+char *mf_override_text(const mf_value *entry, mf_error *error)
+{
+    char *yaml = mf_yaml_text(entry, error);
+    char *text =
+        yaml ? mf_format("%s=%s%s%s:%d", entry->key, yaml, place_mark, entry->file, entry->line)
+             : NULL;
+    free(yaml);
+    return text;
 }
 
 bool mf_override(mf_value *root, const char *assignment, mf_error *error)
 {
     const char *equals = strchr(assignment, '=');
     if (!equals)
-        return mf_fail(error, MF_BAD_INPUT, "%s: expected KEY=VALUE, not '%s'", origin, assignment);
+        return mf_fail(error, MF_BAD_INPUT, "--set: expected KEY=VALUE, not '%s'", assignment);
     int length = (int)(equals - assignment);
     while (length > 0 && assignment[length - 1] == ' ')
         length--;
     char *path = mf_format("%.*s", length, assignment), *keys = mf_copy_text(path);
     change c = {.path = path, .error = error};
+    read_place(&c, assignment);
+    const char *origin = c.origin;
     c.value = mf_yaml_parse(equals + 1, origin, false, error);
     bool ok = c.value != NULL;
     if (!ok) {
@@ -110,6 +144,8 @@ bool mf_override(mf_value *root, const char *assignment, mf_error *error)
         ok = descend(&c, root, keys, 1);
     }
     mf_value_free(c.value);
+    free(c.origin);
+    free(c.file);
     free(path);
     free(keys);
     return ok;

@@ -37,6 +37,8 @@ static _Noreturn void become(const char *path, mf_launch launch, pid_t parent)
     if (launch.takes_sigterm)
         sigaddset(&blocked, SIGTERM);
     sigprocmask(SIG_SETMASK, &blocked, NULL);
+    if (launch.log)
+        dup2(launch.log, STDERR_FILENO);
     /* Standard output is for results alone. */
     dup2(STDERR_FILENO, STDOUT_FILENO);
     dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);

@@ -21,6 +21,7 @@ typedef struct {
      * until it asks for it. */
     bool takes_sigterm;
     bool replaceable; /* it keeps nothing that a successor would lack */
+    int log;          /* a descriptor for all its output; 0 is our standard error */
 } mf_launch;
 
 /* Call this from the main thread: a child ends with the thread that started it. */

@@ -73,23 +73,9 @@ static bool make_room(const mf_results_folder *folder, bool removing, mf_error *
 
 static char *default_name(const char *case_path)
 {
-    const char *slash = strrchr(case_path, '/'), *file = slash ? slash + 1 : case_path;
-    const char *dot = strrchr(file, '.');
-    size_t length = dot && dot > file ? (size_t)(dot - file) : strlen(file);
-    return mf_format("results/%.*s", (int)length, file);
-}
-
-static bool make_with_parents(char *path)
-{
-    if (mkdir(path, 0777) == 0 || errno == EEXIST)
-        return true;
-    char *slash = strrchr(path, '/');
-    if (errno != ENOENT || !slash || slash == path)
-        return false;
-    *slash = '\0';
-    bool ok = make_with_parents(path);
-    *slash = '/';
-    return ok && (mkdir(path, 0777) == 0 || errno == EEXIST);
+    char *stem = mf_file_stem(case_path), *name = mf_format("results/%s", stem);
+    free(stem);
+    return name;
 }
 
 static bool lock(mf_results_folder *folder, mf_error *error)
@@ -179,7 +165,7 @@ bool mf_results_folder_claim(mf_results_folder *folder, const mf_value *settings
 {
     char *text = mf_yaml_text(settings, error);
     folder->claimed = text &&
-                      ((make_with_parents(folder->path) && access(folder->path, W_OK) == 0) ||
+                      ((mf_folder_make(folder->path) && access(folder->path, W_OK) == 0) ||
                        refuse(folder, error)) &&
                       (folder->locked || lock(folder, error)) && clear_out(folder, error) &&
                       write_file(folder, "settings.yaml", text, error);

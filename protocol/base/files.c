@@ -5,6 +5,7 @@
 #include <libgen.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "protocol/base/memory.h"
@@ -39,6 +40,27 @@ char *mf_file_read(const char *path, size_t limit, size_t *size, mf_error *error
     if (!ok)
         free(contents);
     return ok ? contents : NULL;
+}
+
+char *mf_file_stem(const char *path)
+{
+    const char *slash = strrchr(path, '/'), *file = slash ? slash + 1 : path;
+    const char *dot = strrchr(file, '.');
+    size_t length = dot && dot > file ? (size_t)(dot - file) : strlen(file);
+    return mf_format("%.*s", (int)length, file);
+}
+
+bool mf_folder_make(char *path)
+{
+    if (mkdir(path, 0777) == 0 || errno == EEXIST)
+        return true;
+    char *slash = strrchr(path, '/');
+    if (errno != ENOENT || !slash || slash == path)
+        return false;
+    *slash = '\0';
+    bool ok = mf_folder_make(path);
+    *slash = '/';
+    return ok && (mkdir(path, 0777) == 0 || errno == EEXIST);
 }
 
 char *mf_file_draft_name(const char *path)
