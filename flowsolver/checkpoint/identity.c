@@ -2,38 +2,25 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 
+#include "protocol/base/digest.h"
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
 
 static const double same_number = 1e-13;
-
-/* FNV-1a, which tells files apart but would not stop a forger. */
-static uint64_t digest(FILE *file)
-{
-    uint64_t hash = 0xcbf29ce484222325;
-    for (int byte = getc_unlocked(file); byte != EOF; byte = getc_unlocked(file))
-        hash = (hash ^ (uint64_t)byte) * 0x100000001b3;
-    return hash;
-}
 
 /* Paths in force are absolute. One that only the workers' hosts can read stays a path. */
 static void replace_paths(mf_value *node)
 {
     for (size_t k = 0; node && k < node->count; k++)
         replace_paths(node->items[k]);
-    struct stat status;
-    if (!node || node->kind != MF_TEXT || *node->text != '/' || stat(node->text, &status) != 0)
-        return;
-    FILE *file = S_ISREG(status.st_mode) ? fopen(node->text, "rb") : NULL;
-    if (!file)
+    uint64_t digest = MF_EMPTY_DIGEST;
+    if (!node || node->kind != MF_TEXT || *node->text != '/' ||
+        !mf_digest_file(&digest, node->text))
         return;
     free(node->text);
-    node->text = mf_format("contents %016" PRIx64, digest(file));
-    fclose(file);
+    node->text = mf_format("contents %016" PRIx64, digest);
 }
 
 mf_value *mf_identity_of(const mf_value *settings, const mf_model *model)

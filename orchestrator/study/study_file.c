@@ -69,10 +69,14 @@ static void read_entry(mf_value *members, size_t index, bool needs_case)
     read_set(entry);
 }
 
+/* The names of columns and wells are judged by the program that draws. */
 static void read_plots(mf_value *plots)
 {
+    static const char *const keys[] = {"x", "y", "by", "log", "well", "title", NULL};
     for (size_t i = 0; i < mf_as_list(plots); i++)
-        is_map(plots->items[i], "{x: name, y: [newton]}");
+        if (is_map(plots->items[i], "{x: name, y: [newton]}"))
+            for (const char *const *key = keys; *key; key++)
+                mf_get(plots->items[i], *key);
 }
 
 static void read_study(mf_value *root, const char *const *overrides)
