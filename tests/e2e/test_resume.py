@@ -35,8 +35,9 @@ def out(early, tmp_path):
         ({**PAPER, **FIXED}, False),
         ({**FIXED, "solver.iteration_limit": 3, "equilibration.specification": "auto"}, True),
         ({"fluid.backend": "table", "solver.linear": "direct"}, False),
+        ({**CUTS, "equilibration.policy": "adaptive"}, True),
     ],
-    ids=["cuts", "paper-cuts", "paper-fixed", "fixed", "no-Y"],
+    ids=["cuts", "paper-cuts", "paper-fixed", "fixed", "no-Y", "adaptive"],
 )
 def test_a_later_end_gives_the_bits_of_one_run(settings, wastes, tmp_path):
     whole, out = tmp_path / "whole", tmp_path / "out"

@@ -54,6 +54,12 @@ def test_the_fields_do_not_depend_on_how_cells_are_equilibrated(setting, tmp_pat
     assert_matches_reference("h4", tmp_path)
 
 
+@pytest.mark.parametrize("preset", ["fast", "paper"])
+def test_the_adaptive_policy_matches_the_reference(preset, tmp_path):
+    run_fixed_steps("h4", tmp_path, {"solver.preset": preset, "equilibration.policy": "adaptive"})
+    assert_matches_reference("h4", tmp_path)
+
+
 def test_a_step_too_hard_for_newton_is_still_taken_whole(tmp_path):
     summary = run_fixed_steps("h4", tmp_path, {"solver.iteration_limit": 3})
     assert summary["steps"] == 11

@@ -1,5 +1,6 @@
 #include "tests/unit/testing.h"
 
+#include "orchestrator/policy/adaptive.h"
 #include "orchestrator/policy/policy.h"
 #include "orchestrator/run/progress.h"
 
@@ -38,6 +39,34 @@ static void the_preset_chooses_the_defaults(void **state)
     }
 }
 
+/* As assert_pattern, for an attempt with these residuals and phase changes. */
+static mf_decision assert_adaptive(mf_adaptive *memory, const double *residuals, int64_t changes,
+                                   const char *expected)
+{
+    mf_decision usual = {.flash = {.tolerance = 1e-8}}, decision = usual;
+    for (int k = 0; expected[k]; k++) {
+        mf_report report = {.iteration = k,
+                            .n_equations = 1,
+                            .residual = {residuals[k]},
+                            .phase_changes = k ? changes : 0};
+        decision = mf_decide_adaptively(memory, usual, &report);
+        assert_int_equal(decision.equilibrate, expected[k] == 'e');
+    }
+    return decision;
+}
+
+static void adaptive_follows_the_fall_and_holds_back_a_flip_flop(void **state)
+{
+    (void)state;
+    const double falling[] = {1e4, 1e3, 1e1, 1e0, 1e-3, 1e-6},
+                 stalling[] = {1, 0.3, 0.4, 0.3, 0.4, 0.3, 0.4};
+    mf_adaptive memory = {0};
+    assert_close(assert_adaptive(&memory, falling, 0, "ee..").flash.tolerance, 1e-7, 1e-12);
+    assert_close(assert_adaptive(&memory, falling, 2, "eeeeee").flash.tolerance, 1e-8, 0);
+    assert_adaptive(&memory, stalling, 2, "eeeee.e");
+    assert_adaptive(&memory, stalling, 0, "eeeeeee");
+}
+
 static void the_time_left_allows_for_growing_steps(void **state)
 {
     (void)state;
@@ -52,6 +81,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_first_iterate_and_multiples_of_the_stride_are_equilibrated),
         cmocka_unit_test(the_preset_chooses_the_defaults),
+        cmocka_unit_test(adaptive_follows_the_fall_and_holds_back_a_flip_flop),
         cmocka_unit_test(the_time_left_allows_for_growing_steps)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
