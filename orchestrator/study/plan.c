@@ -12,7 +12,7 @@
 #include "protocol/base/text.h"
 #include "protocol/settings/settings.h"
 
-enum { FOLDER_SIZE = 100 };
+enum { FOLDER_SIZE = 100, LAYERS = 3 };
 
 /* The grid's last key varies fastest. */
 static mf_value *grid_point(const mf_value *root, size_t number)
@@ -40,14 +40,14 @@ static char *case_of(const mf_value *root, const mf_value *entry, const mf_value
 static bool list_overrides(mf_member *member, const mf_value *root, const mf_value *entry,
                            const char *const *last, mf_error *error)
 {
-    const mf_value *maps[] = {mf_find(root, "set"), mf_find(entry, "set"), member->point};
+    const mf_value *maps[LAYERS] = {mf_find(root, "set"), mf_find(entry, "set"), member->point};
     size_t count = 0;
     while (last[count])
         count++;
-    for (size_t i = 0; i < MF_COUNT(maps); i++)
+    for (size_t i = 0; i < LAYERS; i++)
         count += maps[i] ? maps[i]->count : 0;
     char **next = member->overrides = mf_alloc(count + 1, sizeof *next);
-    for (size_t i = 0; i < MF_COUNT(maps); i++)
+    for (size_t i = 0; i < LAYERS; i++)
         for (size_t k = 0; maps[i] && k < maps[i]->count; k++) {
             const mf_value *setting = maps[i]->items[k];
             if (setting == mf_find(member->point, "case"))

@@ -89,7 +89,7 @@ static void read_study(mf_value *root, const char *const *overrides)
         mf_complain(case_file, "cannot read %s: %s", case_file->text, strerror(errno));
     read_set(root);
     size_t n_entries = filled_list(members);
-    for (size_t i = 0; i < n_entries; i++)
+    for (size_t i = 0; members && i < n_entries; i++)
         read_entry(members, i, !case_file && !grid_has_cases);
     for (size_t i = 0; is_map(grid, "{equilibration.stride: [1, 2]}") && i < grid->count; i++)
         read_axis(grid->items[i], overrides);
