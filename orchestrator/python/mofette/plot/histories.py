@@ -58,19 +58,20 @@ def wasted_rows(log: Table, steps: Table) -> Array:
     """The rows of iterations.csv that are not of an accepted step's last attempt."""
     attempt = np.cumsum(log["iteration"] == 0)
     last_row = np.searchsorted(log["step"], log["step"], side="right") - 1
-    return np.asarray((attempt != attempt[last_row]) | ~np.isin(log["step"], steps.get("step", [])))
+    accepted = np.isin(log["step"] + 1, steps.get("step", []))  # the log counts the steps before
+    return np.asarray((attempt != attempt[last_row]) | ~accepted)
 
 
 def draw_work(axes: Axes, step: Array, kept: Array, wasted: Array | None) -> None:
     colour, label = ("0.5", "kept or wasted") if wasted is None else (COLOURS[0], "kept")
     axes.bar(step, kept, color=colour, label=label)
     if wasted is not None and (some := wasted > 0).any():
-        style = {"edgecolor": FAILURE, "label": "wasted", **WASTED}
+        style = WASTED | {"edgecolor": FAILURE, "label": "wasted"}
         for bar in axes.bar(step[some], wasted[some], bottom=kept[some], **style):
             bar.sticky_edges.y.clear()
     axes.set(xlabel="step", xmargin=0.01)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], integer=True))
 
 
 def work_per_step(steps: Table, log: Table) -> Figure:
@@ -79,7 +80,7 @@ def work_per_step(steps: Table, log: Table) -> Figure:
     outer.set_ylabel("Newton iterations")
     if len(log.get("step", [])):
         costs = log["flash_iterations"] * wasted_rows(log, steps)
-        wasted = np.array([costs[log["step"] == step].sum() for step in steps["step"]])
+        wasted = np.array([costs[log["step"] + 1 == step].sum() for step in steps["step"]])
         draw_work(inner, steps["step"], steps["flash_iterations"] - wasted, wasted)
     else:
         draw_work(inner, steps["step"], steps["flash_iterations"], None)
@@ -106,7 +107,7 @@ def residuals(log: Table, steps: Table) -> Figure:
         )
     if np.isfinite(axes.dataLim.ymax):
         axes.set_yscale("log")
-    axes.set(xlabel="iterations so far", ylabel="residual", xmargin=0.01)
+    axes.set(xlabel="Newton iterations so far", ylabel="residual", xmargin=0.01)
     add_legend(figure)
     return figure
 

@@ -15,7 +15,7 @@ Pictures = Iterator[tuple[str, Figure]]  # each with a name for its file
 COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#000000"]
 COLOURS += ["#7f3c8d", "#999933", "#888888"]
 FAILURE = "#c1121f"
-WASTED = {"facecolor": "white", "hatch": "/////", "linewidth": 0.6}
+WASTED: dict[str, Any] = {"facecolor": "white", "hatch": "/////", "linewidth": 0.6}
 STYLE = {
     "savefig.dpi": 130,
     "figure.constrained_layout.w_pad": 0.1,
@@ -99,7 +99,7 @@ def panels(count: int, columns: int, size: tuple[float, float] = (4.0, 2.7)) -> 
 
 def add_legend(figure: Figure, title: str | None = None) -> None:
     """One for all panels, to their right, where it hides nothing."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles))
