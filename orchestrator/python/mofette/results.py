@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 from numpy.typing import NDArray
 
@@ -56,6 +55,8 @@ def read_table(path: AnyPath) -> Table:
 
 @contextmanager
 def _open(path: Path) -> Iterator[Any]:
+    import h5py  # here, so that flash workers do without it
+
     try:
         with h5py.File(path, "r", locking=False) as file:
             if (found := np.asarray(file.attrs["format"]).item()) > FORMAT:

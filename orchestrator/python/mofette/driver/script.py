@@ -1,4 +1,4 @@
-"""The script's end of the `script` policy (docs/protocol.md, section 6).
+"""The script's end of the `script` policy (docs/protocol.md, section 7).
 
 The user's functions run in a thread of their own, so that the caller gets control back from one
 that never returns.
