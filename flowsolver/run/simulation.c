@@ -74,7 +74,8 @@ static bool ask_and_log(void *user, const mf_report *report, mf_decision *decisi
 {
     mf_simulation *run = user;
     return mf_link_report(run->link, report, decision, error) &&
-           mf_recorder_add_iteration(&run->recorder, report, decision, error);
+           (decision->interrupted ||
+            mf_recorder_add_iteration(&run->recorder, report, decision, error));
 }
 
 /* Returns `outcome`, unless the orchestrator is lost or stops the run. */

@@ -38,6 +38,7 @@ static void decide(exchange *e, mf_decision decision)
     }
     if (e->told_to_stop || !e->dialogue->folder || !e->dialogue->folder->claimed)
         decision.action = MF_STOP;
+    decision.interrupted = e->told_to_stop;
     mf_decision_write(&decision, mf_message_start(&e->answer, "decision"));
 }
 

@@ -59,6 +59,8 @@ void mf_decision_write(const mf_decision *decision, mf_value *header)
     mf_put(header, "tolerance", mf_value_real(decision->flash.tolerance));
     mf_put(header, "iteration_limit", mf_value_integer(decision->flash.iteration_limit));
     mf_put(header, "method", mf_value_text(mf_method_names[decision->flash.method]));
+    if (decision->interrupted)
+        mf_put(header, "interrupted", mf_value_flag(true));
 }
 
 bool mf_decision_read(const mf_value *header, mf_decision *decision, mf_error *error)
@@ -74,7 +76,8 @@ bool mf_decision_read(const mf_value *header, mf_decision *decision, mf_error *e
     *decision = (mf_decision){.action = (mf_action)action,
                               .equilibrate = mf_find_flag(header, "equilibrate", true),
                               .specification = (mf_specification)specification,
-                              .flash = {tolerance, limit, (mf_method)method}};
+                              .flash = {tolerance, limit, (mf_method)method},
+                              .interrupted = mf_find_flag(header, "interrupted", false)};
     return true;
 }
 

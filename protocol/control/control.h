@@ -41,6 +41,7 @@ typedef struct {
     bool equilibrate; /* or only linearise */
     mf_specification specification;
     mf_flash_options flash;
+    bool interrupted; /* it stops because of a signal, and so is no part of the log */
 } mf_decision;
 
 /* Of an attempt at a step. */
