@@ -119,16 +119,25 @@ void mf_hdf5_texts(mf_hdf5_file *file, const char *path, const char *const *text
     free(table);
 }
 
+/* Closing can give back room at the end, so only the superblock knows the final size. In its
+ * version 2, that is a little-endian number of eight bytes. */
+static size_t closed_size(const unsigned char *image)
+{
+    enum { END_OF_FILE_AT = 28 };
+    size_t size = 0;
+    for (int k = 7; k >= 0; k--)
+        size = size << 8 | image[END_OF_FILE_AT + k];
+    return size;
+}
+
 bool mf_hdf5_finish(mf_hdf5_file *file, const char *folder, const char *name, mf_error *error)
 {
     check(file, H5Fflush(file->id, H5F_SCOPE_LOCAL));
-    ssize_t size = H5Fget_file_image(file->id, NULL, 0);
-    check(file, size);
     check(file, H5Fclose(file->id));
     char *path = mf_format("%s/%s", folder, name);
     bool ok = file->failed || !file->image
                   ? mf_fail(error, MF_FAILED, "%s: HDF5 cannot build it", path)
-                  : mf_file_replace(path, file->image, size, error);
+                  : mf_file_replace(path, file->image, closed_size(file->image), error);
     free(path);
     free(file->image);
     return ok;
