@@ -98,8 +98,10 @@ static bool take_step(mf_newton *newton, int iteration, double dt, mf_error *err
     const mf_fluid_info *fluid = newton->model->fluid;
     bool published = newton->options.preset == MF_PRESET_PAPER;
     double length = 1;
-    if (!published)
+    if (!published) {
         mf_update_limit_cells(&newton->update, &newton->state, iteration);
+        mf_update_stop_at_wells(&newton->update, &newton->state, newton->model);
+    }
     mf_update_expand(&newton->update, &newton->state);
     if (published && !mf_line_search(newton, dt, &length, error))
         return false;

@@ -148,6 +148,17 @@ void mf_update_limit_cells(mf_update *update, const mf_state *state, int iterati
     }
 }
 
+void mf_update_stop_at_wells(mf_update *update, const mf_state *state, const mf_model *model)
+{
+    for (size_t k = 0; k < model->n_sources; k++) {
+        const mf_source *well = &model->sources[k];
+        double *dp = update->dX + (size_t)well->cell * state->n_x + MF_X_P;
+        double drawdown = mf_X(state, well->cell)[MF_X_P] - well->pressure;
+        if (well->kind == MF_PRODUCE_PRESSURE && drawdown > 0 && *dp < -drawdown)
+            *dp = -drawdown;
+    }
+}
+
 /* Into the simplex: z_2 .. z_nC are not negative and leave z_1 so. */
 static void project_fractions(double *X, int n_x)
 {

@@ -31,8 +31,10 @@ static double temperature_to_hold(const part *job, mf_index point)
     if (point >= state->n_cells)
         return job->model->streams[point - state->n_cells].state.T;
     const double *T = mf_term(state, point, MF_TERM_T);
-    bool holds = job->specification == MF_SPEC_PT || T[MF_AT_SLOPE + MF_X_H] * narrow_boiling > 1;
-    return holds ? T[MF_AT_VALUE] : 0;
+    /* A lone phase may be about to boil, and holding its T would carry it right across. */
+    bool boils_widely =
+        mf_has_several_phases(state, point) && T[MF_AT_SLOPE + MF_X_H] * narrow_boiling > 1;
+    return job->specification == MF_SPEC_PT || boils_widely ? T[MF_AT_VALUE] : 0;
 }
 
 static void fill(void *user, size_t first, const mf_batch *asked)

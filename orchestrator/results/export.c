@@ -1,8 +1,16 @@
 #include "orchestrator/results/export.h"
 
+#include <string.h>
+
 #include "orchestrator/results/snapshot.h"
 #include "protocol/base/text.h"
 #include "protocol/results/csv_field.h"
+
+/* Counts of work are left out, so that runs which reach the same state print the same text. */
+static bool is_state(const mf_snapshot *snapshot, size_t field)
+{
+    return strcmp(snapshot->names[field], "local_iterations") != 0;
+}
 
 static void print_row(const mf_snapshot *snapshot, size_t cell, FILE *out)
 {
@@ -11,7 +19,9 @@ static void print_row(const mf_snapshot *snapshot, size_t cell, FILE *out)
         fprintf(out, "%s,", mf_number_text(snapshot->centroid[cell][axis], number));
     fputs(mf_number_text(snapshot->volume[cell], number), out);
     for (size_t f = 0; f < snapshot->n_fields; f++)
-        fprintf(out, ",%s", mf_number_text(snapshot->values[f * snapshot->n_cells + cell], number));
+        if (is_state(snapshot, f))
+            fprintf(out, ",%s",
+                    mf_number_text(snapshot->values[f * snapshot->n_cells + cell], number));
     fputc('\n', out);
 }
 
@@ -22,6 +32,8 @@ bool mf_export(const char *folder, const double *time, FILE *out, mf_error *erro
     if (ok) {
         fputs("cx,cy,cz,volume", out);
         for (size_t f = 0; f < snapshot.n_fields; f++) {
+            if (!is_state(&snapshot, f))
+                continue;
             fputc(',', out);
             mf_csv_write_text(out, "", snapshot.names[f]);
         }

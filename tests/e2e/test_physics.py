@@ -126,9 +126,12 @@ def test_a_failed_run_names_the_cell_and_keeps_its_steps(tmp_path):
     assert fields(tmp_path / "out")["p"][0] < 1e5  # drained, so not the first snapshot
 
 
-@pytest.mark.parametrize("fluid", ["{backend: if97}", "{components: [H2O]}"])
-def test_water_boils_as_it_is_drawn_down(column, tmp_path, fluid):
+@pytest.mark.parametrize(
+    ("fluid", "specification"), [("{backend: if97}", "ph"), ("{components: [H2O]}", "ph"), ("{components: [H2O]}", "auto")]
+)
+def test_water_boils_as_it_is_drawn_down(column, tmp_path, fluid, specification):
     end = column(
+        equilibration=f"{{specification: {specification}}}",
         fluid=fluid,
         mesh="{box: {size: [100 m], cells: [50]}}",
         initial="{pressure: 2 MPa, temperature: 460 K}",

@@ -17,6 +17,11 @@ CASE = CONFIGS / "cold-co2" / "h4.yaml"
 FLUID = CONFIGS / "fluids" / "h2o_co2.yaml"
 
 
+def assert_exported(fields, exported):
+    fields.pop("local_iterations", None)
+    np.testing.assert_equal(fields, exported)
+
+
 def test_results_are_those_of_the_commands_and_go_with_their_folder(monkeypatch):
     monkeypatch.chdir(CASE.parent)
     settings = {
@@ -32,7 +37,7 @@ def test_results_are_those_of_the_commands_and_go_with_their_folder(monkeypatch)
     assert results.summary["status"] == "completed"
     assert results.times.tolist() == [0, 43200, 86400]
     assert "porosity: 0.25" in (results.folder / "settings.yaml").read_text()
-    np.testing.assert_equal(results.fields(4e4), harness.fields(results.folder, 4e4))
+    assert_exported(results.fields(4e4), harness.fields(results.folder, 4e4))
     assert list(results.wells) == ['=a: "b", é']
     np.testing.assert_equal(results.wells['=a: "b", é']["t"], results.steps["t"])
     folder = results.folder
@@ -52,7 +57,7 @@ def test_a_folder_is_resumed_or_overwritten_only_when_asked(tmp_path):
 
 def test_the_first_format_is_read():
     folder = DATA / "formats" / "1"
-    np.testing.assert_equal(mofette.load(folder).fields(), harness.fields(folder))
+    assert_exported(mofette.load(folder).fields(), harness.fields(folder))
 
 
 @pytest.mark.parametrize(

@@ -60,6 +60,12 @@ def test_the_adaptive_policy_matches_the_reference(preset, tmp_path):
     assert_matches_reference("h4", tmp_path)
 
 
+def test_a_fluid_so_thin_that_the_producer_barely_draws_down(tmp_path):
+    thin = LBC | {"fluid.viscosity": "{model: lbc, scale: 0.0316}"}
+    summary = run(CONFIGS / "cold-co2" / "h4.yaml", tmp_path, thin)
+    assert summary["newton_wasted"] == 0
+
+
 def test_a_step_too_hard_for_newton_is_still_taken_whole(tmp_path):
     summary = run_fixed_steps("h4", tmp_path, {"solver.iteration_limit": 3})
     assert summary["steps"] == 11
