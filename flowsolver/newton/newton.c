@@ -100,7 +100,7 @@ static bool take_step(mf_newton *newton, int iteration, double dt, mf_error *err
     double length = 1;
     if (!published) {
         mf_update_limit_cells(&newton->update, &newton->state, iteration);
-        mf_update_stop_at_wells(&newton->update, &newton->state, newton->model);
+        mf_update_stop_at_wells(&newton->update, &newton->state, newton->model, iteration);
     }
     mf_update_expand(&newton->update, &newton->state);
     if (published && !mf_line_search(newton, dt, &length, error))

@@ -9,7 +9,8 @@
 /* How far a cell's linearisation is trusted; dh is in J/mol, and dp in Pa or as a share of p. */
 static const double largest_ds = 0.35, largest_dh = 6000, largest_dz = 0.2;
 static const double largest_dp_share = 0.3, safe_dp = 1e6, least_density_ratio = 0.5;
-static const double harmless_dT = 0.5; /* K */
+static const double near_miss_share = 0.25; /* of a producer's drawdown */
+static const double harmless_dT = 0.5;      /* K */
 /* From this iteration on, a saturation that turns back after so long a step is taken to cycle. */
 enum { FIRST_LATE_ITERATION = 6 };
 static const double least_cycling_ds = 0.01;
@@ -148,13 +149,16 @@ void mf_update_limit_cells(mf_update *update, const mf_state *state, int iterati
     }
 }
 
-void mf_update_stop_at_wells(mf_update *update, const mf_state *state, const mf_model *model)
+void mf_update_stop_at_wells(mf_update *update, const mf_state *state, const mf_model *model,
+                             int iteration)
 {
-    for (size_t k = 0; k < model->n_sources; k++) {
+    for (size_t k = 0; iteration >= FIRST_LATE_ITERATION && k < model->n_sources; k++) {
         const mf_source *well = &model->sources[k];
         double *dp = update->dX + (size_t)well->cell * state->n_x + MF_X_P;
         double drawdown = mf_X(state, well->cell)[MF_X_P] - well->pressure;
-        if (well->kind == MF_PRODUCE_PRESSURE && drawdown > 0 && *dp < -drawdown)
+        /* A step that aims far below is no near miss, and stopping it would only leave a bump. */
+        bool near_miss = *dp<-drawdown && * dp> - (1 + near_miss_share) * drawdown;
+        if (well->kind == MF_PRODUCE_PRESSURE && near_miss)
             *dp = -drawdown;
     }
 }

@@ -22,9 +22,11 @@ void mf_update_expand(mf_update *update, const mf_state *state);
  * for. `iteration` counts from 0 in each attempt at a time step. */
 void mf_update_limit_cells(mf_update *update, const mf_state *state, int iteration);
 
-/* Likewise keeps a producer's cell from falling past the well's pressure in one step. That would
- * shut the well, and the next step would have nothing to hold the pressure down. */
-void mf_update_stop_at_wells(mf_update *update, const mf_state *state, const mf_model *model);
+/* Likewise, in late iterations, keeps a producer's cell from falling just past the well's pressure
+ * in one step. That would shut the well, and the next step would have nothing to hold the pressure
+ * down. */
+void mf_update_stop_at_wells(mf_update *update, const mf_state *state, const mf_model *model,
+                             int iteration);
 
 /* Sets X, Y and T to the start plus `length` times the step, with fractions projected into their
  * bounds. No saturation or phase fraction in Y moves by more than `chop`. */

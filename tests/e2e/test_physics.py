@@ -127,7 +127,8 @@ def test_a_failed_run_names_the_cell_and_keeps_its_steps(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("fluid", "specification"), [("{backend: if97}", "ph"), ("{components: [H2O]}", "ph"), ("{components: [H2O]}", "auto")]
+    ("fluid", "specification"),
+    [("{backend: if97}", "ph"), ("{components: [H2O]}", "ph"), ("{components: [H2O]}", "auto")],
 )
 def test_water_boils_as_it_is_drawn_down(column, tmp_path, fluid, specification):
     end = column(

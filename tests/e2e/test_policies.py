@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import zmq
 
-from harness import BIN, columns, fields
+from harness import BIN, columns
 from mofette import load
 from resuming import assert_same_results, simulate, summary, words
 
@@ -85,7 +85,9 @@ def test_the_log_has_a_row_for_each_solve(adaptive):
 
 def test_the_cells_counts_start_anew_with_each_snapshot(tmp_path):
     simulate(tmp_path, {"wells.0": "null", "boundaries.1": "null"})  # so that only cells count
-    counts = [load(tmp_path).fields(days * 86400)["local_iterations"] for days in (0, 100, 200, 300)]
+    counts = [
+        load(tmp_path).fields(days * 86400)["local_iterations"] for days in (0, 100, 200, 300)
+    ]
     assert np.sum(counts) == summary(tmp_path)["flash_iterations"] > 0
 
 

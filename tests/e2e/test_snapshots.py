@@ -11,7 +11,7 @@ from harness import CONFIGS, DATA, fields, mofette, run
 
 CASE = CONFIGS / "cold-co2" / "h4.yaml"
 TIMES = [600, 1800, 3600]
-NAMES = ["p", "T", "h", "rho", "z_H2O", "z_CO2", "s_liquid", "s_gas", "local_iterations"]
+NAMES = ["p", "T", "h", "rho", "z_H2O", "z_CO2", "s_liquid", "s_gas"]
 MESHES = {
     "line": "{box: {size: [3 m], cells: [4]}}",
     "quad": "{box: {size: [3 m, 2 m], cells: [4, 3]}}",
@@ -64,10 +64,10 @@ def test_meshio_sees_what_export_prints(tmp_path, shapes):
     centres = np.concatenate([points[block.data].mean(axis=1) for block in blocks])
     for time, _, data in steps:
         table = fields(tmp_path, time)
-        assert list(table) == ["cx", "cy", "cz", "volume", *data]
-        assert set(NAMES) <= set(data)
+        assert list(table) == ["cx", "cy", "cz", "volume", *NAMES]
+        assert list(data) == [*NAMES, "local_iterations"]
         np.testing.assert_allclose(np.c_[table["cx"], table["cy"], table["cz"]], centres, atol=1e-9)
-        for name in data:
+        for name in NAMES:
             np.testing.assert_array_equal(table[name], np.concatenate(data[name]))
 
 
