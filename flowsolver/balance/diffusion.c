@@ -81,11 +81,8 @@ static void drive_fixed_inflows(mf_face_fluxes *fluxes, const mf_model *model,
         if (model->boundaries[b].inflow == 0)
             continue;
         double *drive = fluxes->boundary_drive + b * state->width;
-        mf_total_mobility(state, mesh->face_cells[mesh->n_interior_faces + b][0], drive);
-        double lambda = drive[MF_AT_VALUE];
-        drive[MF_AT_VALUE] = -model->boundaries[b].inflow / lambda;
-        for (int d = MF_AT_OFFSET; d < state->width; d++)
-            drive[d] *= -drive[MF_AT_VALUE] / lambda;
+        mf_drive_for_rate(state, mesh->face_cells[mesh->n_interior_faces + b][0],
+                          -model->boundaries[b].inflow, drive);
         fluxes->darcy.u[mesh->n_cells + b] = drive[MF_AT_VALUE];
         fluxes->darcy.u_offset[mesh->n_cells + b] = drive[MF_AT_OFFSET];
     }

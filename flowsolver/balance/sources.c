@@ -22,11 +22,7 @@ static void inject(const mf_source *source, const mf_model *model, const mf_stat
 static void producing_drive(const mf_source *source, const mf_state *state, double *drive)
 {
     if (source->kind == MF_PRODUCE_RATE) {
-        mf_total_mobility(state, source->cell, drive);
-        double lambda = drive[MF_AT_VALUE];
-        drive[MF_AT_VALUE] = source->rate / lambda;
-        for (int d = MF_AT_OFFSET; d < state->width; d++)
-            drive[d] *= -drive[MF_AT_VALUE] / lambda;
+        mf_drive_for_rate(state, source->cell, source->rate, drive);
         return;
     }
     double drawdown = mf_X(state, source->cell)[MF_X_P] - source->pressure;

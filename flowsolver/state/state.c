@@ -82,6 +82,15 @@ void mf_total_mobility(const mf_state *state, mf_index point, double *mobility)
     }
 }
 
+void mf_drive_for_rate(const mf_state *state, mf_index point, double rate, double *drive)
+{
+    mf_total_mobility(state, point, drive);
+    double lambda = drive[MF_AT_VALUE];
+    drive[MF_AT_VALUE] = rate / lambda;
+    for (int d = MF_AT_OFFSET; d < state->width; d++)
+        drive[d] *= -drive[MF_AT_VALUE] / lambda;
+}
+
 double mf_overall_fraction(const mf_state *state, mf_index point, int component)
 {
     const double *X = mf_X(state, point);

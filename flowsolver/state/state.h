@@ -88,6 +88,9 @@ static inline bool mf_has_several_phases(const mf_state *state, mf_index point)
 /* The sum of rho k_r / mu over the phases, linearised, into `mobility`. */
 void mf_total_mobility(const mf_state *state, mf_index point, double *mobility);
 
+/* The Darcy flux [m3 Pa] that takes `rate` [mol/s] out of a point, linearised, into `drive`. */
+void mf_drive_for_rate(const mf_state *state, mf_index point, double rate, double *drive);
+
 /* The overall mole fraction of any component, the first included. */
 double mf_overall_fraction(const mf_state *state, mf_index point, int component);
 
