@@ -5,7 +5,7 @@
 #include <string.h>
 #include <sys/prctl.h>
 
-#include "flowsolver/parallel/ranks.h"
+#include "flowsolver/base/ranks.h"
 #include "flowsolver/run/link.h"
 #include "flowsolver/run/resume.h"
 #include "protocol/wire/socket.h"

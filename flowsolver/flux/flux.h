@@ -9,7 +9,7 @@
 #ifndef MF_FLUX_H
 #define MF_FLUX_H
 
-#include "flowsolver/mesh/mesh.h"
+#include "flowsolver/grid/grid.h"
 
 /* MF_LAYERED_MPFA leaves out the points that have no weight in level layers of upright cells. */
 typedef enum { MF_MPFA, MF_TPFA, MF_LAYERED_MPFA } mf_scheme;

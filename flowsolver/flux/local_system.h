@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "flowsolver/flux/dense.h"
+#include "flowsolver/base/dense.h"
 #include "flowsolver/flux/regions.h"
 #include "flowsolver/flux/schemes.h"
 

@@ -3,7 +3,7 @@
 #ifndef MF_REGIONS_H
 #define MF_REGIONS_H
 
-#include "flowsolver/mesh/mesh.h"
+#include "flowsolver/grid/grid.h"
 
 typedef uint16_t mf_local_index;   /* within a region or one face's stencil */
 enum { MF_LEFT_OUT = UINT16_MAX }; /* of a stencil, for having no weight */

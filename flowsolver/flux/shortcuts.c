@@ -3,8 +3,8 @@
  * right angles to the r of the cell's other faces at that vertex, has a two-point flux. */
 #include <math.h>
 
+#include "flowsolver/base/vector.h"
 #include "flowsolver/flux/flux.h"
-#include "flowsolver/mesh/vector.h"
 
 /* An angle that is no more than the noise in a mesher's coordinates. */
 static const double rounding = 1e-10;

@@ -5,8 +5,8 @@
  * and t_0 (u_0 - u_face) over a fixed face. They are consistent only where K n is parallel to r. */
 #include <math.h>
 
+#include "flowsolver/base/vector.h"
 #include "flowsolver/flux/schemes.h"
-#include "flowsolver/mesh/vector.h"
 #include "protocol/base/memory.h"
 
 mf_adjacency mf_tpfa_stencil(const mf_mesh *mesh)

@@ -5,7 +5,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "flowsolver/checkpoint/hdf5_input.h"
+#include "flowsolver/io/hdf5_input.h"
 #include "protocol/base/memory.h"
 #include "protocol/results/layout.h"
 

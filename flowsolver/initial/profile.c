@@ -1,6 +1,6 @@
 #include "flowsolver/initial/profile.h"
 
-#include "flowsolver/tables/cell_table.h"
+#include "flowsolver/grid/cell_table.h"
 #include "protocol/base/memory.h"
 #include "protocol/settings/slips.h"
 

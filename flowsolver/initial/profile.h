@@ -2,7 +2,7 @@
 #ifndef MF_PROFILE_H
 #define MF_PROFILE_H
 
-#include "flowsolver/mesh/mesh.h"
+#include "flowsolver/grid/grid.h"
 #include "protocol/settings/settings.h"
 
 typedef enum {

@@ -7,7 +7,7 @@
 #endif
 
 #include "flowsolver/linear/assembled.h"
-#include "flowsolver/linear/cpr.h"
+#include "flowsolver/linear/cpr/cpr.h"
 #include "protocol/base/memory.h"
 
 _Static_assert(sizeof(PetscInt) == sizeof(mf_index), "PETSc shares the matrix's index arrays");

@@ -2,7 +2,7 @@
 #ifndef MF_MATRIX_H
 #define MF_MATRIX_H
 
-#include "flowsolver/mesh/mesh.h"
+#include "flowsolver/grid/grid.h"
 
 typedef struct {
     int block_size;

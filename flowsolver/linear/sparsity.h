@@ -2,7 +2,7 @@
 #ifndef MF_SPARSITY_H
 #define MF_SPARSITY_H
 
-#include "flowsolver/mesh/adjacency.h"
+#include "flowsolver/base/adjacency.h"
 
 /* Columns ascend in each row: those before the diagonal, from `upper` those after it, and from
  * `border` the ghosts. */

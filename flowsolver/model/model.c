@@ -1,7 +1,7 @@
 #include "flowsolver/model/model.h"
 
-#include "flowsolver/model/boundaries.h"
-#include "flowsolver/wells/read.h"
+#include "flowsolver/initial/boundaries.h"
+#include "flowsolver/model/wells/read.h"
 #include "protocol/base/memory.h"
 #include "protocol/settings/settings.h"
 

@@ -2,11 +2,11 @@
 #ifndef MF_MODEL_H
 #define MF_MODEL_H
 
-#include "flowsolver/curves/curves.h"
+#include "flowsolver/model/curves/curves.h"
 #include "flowsolver/model/fluid_state.h"
 #include "flowsolver/model/observations.h"
-#include "flowsolver/rock/rock.h"
-#include "flowsolver/wells/well.h"
+#include "flowsolver/model/rock/rock.h"
+#include "flowsolver/model/wells/well.h"
 #include "protocol/flash/pool.h"
 
 /* Fluid from outside, at a given temperature: that of a fixed-state face or of an injection. */

@@ -2,7 +2,7 @@
 #ifndef MF_OBSERVATIONS_H
 #define MF_OBSERVATIONS_H
 
-#include "flowsolver/mesh/mesh.h"
+#include "flowsolver/grid/grid.h"
 #include "protocol/base/text.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "flowsolver/run/link.h"
 
-#include "flowsolver/parallel/ranks.h"
+#include "flowsolver/base/ranks.h"
 #include "flowsolver/run/termination.h"
 
 static const double seconds_per_look = 0.1;

@@ -1,11 +1,11 @@
 #include "flowsolver/run/problem.h"
 
+#include "flowsolver/base/ranks.h"
 #include "flowsolver/linear/petsc_options.h"
-#include "flowsolver/parallel/local_model.h"
-#include "flowsolver/parallel/ranks.h"
+#include "flowsolver/run/distribute.h"
 #include "flowsolver/run/stand_in.h"
 #include "flowsolver/run/termination.h"
-#include "flowsolver/wells/timetable.h"
+#include "flowsolver/solver/time/timetable.h"
 #include "protocol/settings/settings.h"
 
 static const double usual_checkpoint_interval = 300; /* s */

@@ -4,7 +4,7 @@
 #define MF_PROBLEM_H
 
 #include "flowsolver/model/model.h"
-#include "flowsolver/time/schedule.h"
+#include "flowsolver/solver/time/schedule.h"
 #include "protocol/flash/pool.h"
 
 typedef struct {

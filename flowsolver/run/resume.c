@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-#include "flowsolver/parallel/ranks.h"
+#include "flowsolver/base/ranks.h"
+#include "flowsolver/model/wells/controls.h"
 #include "flowsolver/run/totals.h"
-#include "flowsolver/wells/controls.h"
-#include "flowsolver/wells/timetable.h"
+#include "flowsolver/solver/time/timetable.h"
 #include "protocol/base/clock.h"
 
 bool mf_resume_prepare(mf_simulation *run, mf_value *notes, mf_error *error)

@@ -3,12 +3,12 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "flowsolver/model/wells/controls.h"
 #include "flowsolver/run/link.h"
 #include "flowsolver/run/resume.h"
 #include "flowsolver/run/termination.h"
 #include "flowsolver/run/totals.h"
-#include "flowsolver/wells/controls.h"
-#include "flowsolver/wells/timetable.h"
+#include "flowsolver/solver/time/timetable.h"
 #include "protocol/base/clock.h"
 #include "protocol/base/memory.h"
 

@@ -2,10 +2,10 @@
 #ifndef MF_SIMULATION_H
 #define MF_SIMULATION_H
 
-#include "flowsolver/checkpoint/checkpoint.h"
-#include "flowsolver/newton/newton.h"
+#include "flowsolver/equations/wells/readings.h"
+#include "flowsolver/results/checkpoint/checkpoint.h"
 #include "flowsolver/run/problem.h"
-#include "flowsolver/wells/readings.h"
+#include "flowsolver/solver/newton/newton.h"
 
 /* X and Y of every point, and the streams' overpressures: enough to come back to a state. */
 typedef struct {

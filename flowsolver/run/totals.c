@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "flowsolver/parallel/ranks.h"
+#include "flowsolver/base/ranks.h"
 #include "protocol/base/clock.h"
 
 /* Without the seconds. Ghosts count, since they are sent too. */

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "flowsolver/equations/wells/injection_states.h"
 #include "flowsolver/state/specialise.h"
-#include "flowsolver/state/streams.h"
 #include "flowsolver/state/terms.h"
 #include "flowsolver/state/twins.h"
 #include "protocol/base/clock.h"

@@ -2,7 +2,7 @@
 #include "tests/fuzz/fuzz.h"
 
 #include "flowsolver/flux/flux.h"
-#include "flowsolver/mesh/gmsh/gmsh.h"
+#include "flowsolver/grid/gmsh/gmsh.h"
 #include "protocol/base/memory.h"
 
 static void discretise(const mf_mesh *mesh, mf_scheme scheme)

@@ -7,7 +7,7 @@
 
 #include "flashservice/backends/backend.h"
 #include "flowsolver/model/model.h"
-#include "flowsolver/time/schedule.h"
+#include "flowsolver/solver/time/schedule.h"
 #include "orchestrator/formats/yaml.h"
 #include "orchestrator/policy/policy.h"
 #include "protocol/settings/settings.h"

@@ -1,6 +1,6 @@
 #include "tests/unit/flowsolver/sample_meshes.h"
 
-#include "flowsolver/mesh/outline.h"
+#include "flowsolver/grid/mesh/raw_mesh.h"
 #include "tests/unit/testing.h"
 
 #include <stdlib.h>

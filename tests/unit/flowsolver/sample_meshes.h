@@ -2,7 +2,7 @@
 #ifndef MF_SAMPLE_MESHES_H
 #define MF_SAMPLE_MESHES_H
 
-#include "flowsolver/mesh/mesh.h"
+#include "flowsolver/grid/grid.h"
 
 typedef enum {
     SEGMENTS,

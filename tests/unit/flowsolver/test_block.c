@@ -1,7 +1,7 @@
 /* Small dense blocks whose rows and columns have unlike scales. */
 #include "tests/unit/testing.h"
 
-#include "flowsolver/linear/block.h"
+#include "flowsolver/base/block.h"
 
 enum { LARGEST = 9 };
 

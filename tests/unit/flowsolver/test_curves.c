@@ -1,6 +1,6 @@
 #include "tests/unit/testing.h"
 
-#include "flowsolver/curves/curves.h"
+#include "flowsolver/model/curves/curves.h"
 #include "orchestrator/formats/yaml.h"
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"

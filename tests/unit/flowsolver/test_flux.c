@@ -1,7 +1,7 @@
 #include <omp.h>
 
+#include "flowsolver/base/vector.h"
 #include "flowsolver/flux/flux.h"
-#include "flowsolver/mesh/vector.h"
 #include "protocol/base/memory.h"
 #include "tests/unit/flowsolver/sample_meshes.h"
 #include "tests/unit/testing.h"

@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "flowsolver/mesh/gmsh/gmsh.h"
+#include "flowsolver/grid/gmsh/gmsh.h"
 #include "protocol/base/files.h"
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"

@@ -1,4 +1,4 @@
-#include "flowsolver/mesh/vector.h"
+#include "flowsolver/base/vector.h"
 #include "protocol/base/memory.h"
 #include "protocol/settings/settings.h"
 #include "tests/unit/flowsolver/sample_meshes.h"

@@ -10,7 +10,7 @@
 /* Needs the one above. */
 #include <petscblaslapack.h>
 
-#include "flowsolver/newton/linear_step.h"
+#include "flowsolver/solver/newton/linear_step.h"
 #include "protocol/base/memory.h"
 #include "tests/unit/flowsolver/live/rig.h"
 

@@ -4,7 +4,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "flowsolver/output/snapshots.h"
+#include "flowsolver/results/snapshots.h"
 #include "protocol/base/files.h"
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"

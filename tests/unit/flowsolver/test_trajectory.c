@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-#include "flowsolver/mesh/vector.h"
-#include "flowsolver/wells/trajectory.h"
+#include "flowsolver/base/vector.h"
+#include "flowsolver/model/wells/trajectory.h"
 #include "tests/unit/flowsolver/sample_meshes.h"
 
 /* From a to b within the unit box; the path that is traced goes on `beyond` times as far. */

@@ -1,7 +1,7 @@
 /* The Jacobian of deviated wells under gravity and under each control, against differences. */
 #include "tests/unit/testing.h"
 
-#include "flowsolver/wells/flow.h"
+#include "flowsolver/equations/wells/flow.h"
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
 #include "tests/unit/flowsolver/live/differences.h"

@@ -4,8 +4,8 @@
 
 #include <sys/types.h>
 
-#include "flowsolver/newton/newton.h"
 #include "flowsolver/run/problem.h"
+#include "flowsolver/solver/newton/newton.h"
 
 typedef struct {
     char folder[32], endpoint[64];

@@ -1,0 +1,9 @@
+#ifndef MF_SOURCES_H
+#define MF_SOURCES_H
+
+#include "flowsolver/equations/system.h"
+
+/* Adds the wells, the heat sources and the faces with fixed flows to the assembled rows. */
+void mf_assemble_sources(mf_system *system, const mf_state *state, bool with_jacobian);
+
+#endif

@@ -1,0 +1,43 @@
+#include "flowsolver/equations/wells/injection_states.h"
+
+#include <math.h>
+
+#include "flowsolver/equations/wells/flow.h"
+#include "protocol/flash/batch.h"
+
+void mf_streams_follow_cells(mf_state *state, const mf_model *model)
+{
+    for (size_t k = 0; k < model->n_streams; k++) {
+        const mf_stream *stream = &model->streams[k];
+        double *X = mf_X(state, state->n_cells + (mf_index)k);
+        if (!stream->injected)
+            continue;
+        X[MF_X_P] = mf_X(state, stream->cell)[MF_X_P] + state->overpressure[k];
+        if (stream->state.T == 0)
+            X[MF_X_H] = stream->state.h;
+        for (int j = MF_X_Z; j < state->n_x; j++)
+            X[j] = stream->state.z[j - MF_X_Z + 1];
+    }
+    /* Only a rate with no limit can truly ask for a pressure outside the fluid's range. */
+    const double *range = model->fluid->p_range;
+    for (const mf_well *well = model->wells; well < model->wells + model->n_wells; well++) {
+        if (well->stream < 0)
+            continue;
+        double *p = mf_X(state, state->n_cells + well->stream) + MF_X_P;
+        *p = fmax(well->control.pressure > 0 ? fmin(*p, range[1]) : *p, range[0]);
+    }
+}
+
+void mf_streams_correct_overpressure(mf_state *state, const mf_model *model)
+{
+    for (const mf_well *well = model->wells; well < model->wells + model->n_wells; well++) {
+        if (!well->control.injects)
+            continue;
+        mf_well_flow flow = mf_well_flow_solve(well, model, state);
+        double p = mf_X(state, state->n_cells + well->stream)[MF_X_P] + flow.stream_step;
+        double overpressure = p - mf_X(state, model->streams[well->stream].cell)[MF_X_P];
+        bool is_positive = well->n_perforations == 1 && flow.mode == MF_WELL_AT_RATE;
+        state->overpressure[well->stream] = is_positive ? fmax(overpressure, 0) : overpressure;
+        mf_well_flow_free(&flow);
+    }
+}

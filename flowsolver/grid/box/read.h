@@ -1,0 +1,11 @@
+/* The built-in meshes, boxes and radial grids, as a case describes them. */
+#ifndef MF_BOX_READ_H
+#define MF_BOX_READ_H
+
+#include "flowsolver/grid/mesh/raw_mesh.h"
+
+/* These return false after complaining. */
+bool mf_box_read(mf_value *box, mf_outline *outline);
+bool mf_radial_read(mf_value *radial, mf_outline *outline);
+
+#endif

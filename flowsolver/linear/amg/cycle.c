@@ -1,0 +1,139 @@
+/* The K-cycle (Notay and Vassilevski, 2008). On each level: the next level's correction, and then a
+ * Gauss-Seidel sweep; one before it gains nothing here. Plain aggregates correct by too little, so
+ * the next level takes up to two cycles c_1, c_2 and combines them such that
+ *
+ *     c_i . (b - A (a_1 c_1 + a_2 c_2)) = 0.
+ */
+#include <string.h>
+
+#include "flowsolver/linear/amg/hierarchy.h"
+
+/* Of the residual's norm: a first cycle that leaves no more needs no second. */
+static const double good_enough = 0.25;
+
+static inline double sum_entries(const mf_scalar_matrix *matrix, mf_index first, mf_index end,
+                                 const double *x)
+{
+    double sum = 0;
+    for (mf_index k = first; k < end; k++)
+        sum += matrix->entries[k] * x[matrix->sparsity.column[k]];
+    return sum;
+}
+
+static void sweep(const mf_level *level, double *x)
+{
+    const mf_sparsity *at = &level->matrix.sparsity;
+    for (mf_index row = at->n_rows; row-- > 0;)
+        x[row] =
+            level->reciprocal[row] *
+            (level->b[row] - sum_entries(&level->matrix, at->start[row], at->start[row + 1], x));
+    mf_halo_fill(level->halo, x);
+}
+
+static void restrict_right_side(const mf_level *level, mf_level *next)
+{
+    memset(next->b, 0, (size_t)next->matrix.sparsity.n_rows * sizeof *next->b);
+    for (mf_index row = 0; row < level->matrix.sparsity.n_rows; row++)
+        if (level->merger.aggregate[row] >= 0)
+            next->b[level->merger.aggregate[row]] += level->b[row];
+}
+
+static void solve_coarsest(const mf_coarsest *coarsest, const mf_level *level, double *x)
+{
+    const mf_sparsity *at = &level->matrix.sparsity;
+    size_t size = (size_t)coarsest->size;
+    memset(coarsest->b, 0, size * sizeof(double));
+    for (mf_index row = 0; row < at->n_rows; row++)
+        coarsest->b[coarsest->first_row + row] = level->b[row] * level->reciprocal[row];
+    mf_sum_over_ranks(coarsest->b, size);
+    for (mf_index k = 0; k < at->n_rows + at->n_ghosts; k++) {
+        mf_index number =
+            k < at->n_rows ? coarsest->first_row + k : coarsest->ghost_numbers[k - at->n_rows];
+        double sum = 0;
+        for (size_t j = 0; j < size; j++)
+            sum += coarsest->inverse[number * size + j] * coarsest->b[j];
+        x[k] = sum;
+    }
+}
+
+static bool is_last(const mf_hierarchy *hierarchy, const mf_level *level)
+{
+    return level == hierarchy->levels + hierarchy->n_levels - 1;
+}
+
+static void solve_level(mf_hierarchy *hierarchy, mf_level *level);
+
+/* For the level's b. Fills the ghosts of x too. */
+static void cycle(mf_hierarchy *hierarchy, mf_level *level, double *x)
+{
+    const mf_sparsity *at = &level->matrix.sparsity;
+    if (is_last(hierarchy, level) && hierarchy->coarsest.is_regular) {
+        solve_coarsest(&hierarchy->coarsest, level, x);
+        return;
+    }
+    if (is_last(hierarchy, level)) {
+        memset(x, 0, (size_t)(at->n_rows + at->n_ghosts) * sizeof *x);
+    } else {
+        const mf_index *aggregate = level->merger.aggregate;
+        restrict_right_side(level, level + 1);
+        solve_level(hierarchy, level + 1);
+        for (mf_index k = 0; k < at->n_rows + at->n_ghosts; k++)
+            x[k] = aggregate[k] >= 0 ? level[1].x[aggregate[k]] : 0;
+    }
+    sweep(level, x);
+}
+
+enum { X_B, X_IMAGE, B_B, B_IMAGE, IMAGE_IMAGE, X_FIRST_IMAGE, FIRST_X_IMAGE, PRODUCTS };
+
+/* image = A x, and the products of these with b and with the first cycle's x and image. */
+static void measure(const mf_level *level, const double *x, double *image, double *products)
+{
+    const mf_sparsity *at = &level->matrix.sparsity;
+    double sum[PRODUCTS] = {0};
+    for (mf_index row = 0; row < at->n_rows; row++) {
+        double b = level->b[row];
+        double Ax = image[row] = level->matrix.diagonal[row] * x[row] +
+                                 sum_entries(&level->matrix, at->start[row], at->start[row + 1], x);
+        sum[X_B] += x[row] * b;
+        sum[X_IMAGE] += x[row] * Ax;
+        sum[B_B] += b * b;
+        sum[B_IMAGE] += b * Ax;
+        sum[IMAGE_IMAGE] += Ax * Ax;
+        sum[X_FIRST_IMAGE] += x[row] * level->image[row];
+        sum[FIRST_X_IMAGE] += level->x[row] * Ax;
+    }
+    memcpy(products, sum, sizeof sum);
+    mf_sum_over_ranks(products, PRODUCTS);
+}
+
+/* Into the level's x, ghosts included. Overwrites its b. */
+static void solve_level(mf_hierarchy *hierarchy, mf_level *level)
+{
+    const mf_sparsity *at = &level->matrix.sparsity;
+    double one[PRODUCTS], two[PRODUCTS];
+    cycle(hierarchy, level, level->x);
+    if (is_last(hierarchy, level))
+        return;
+    measure(level, level->x, level->image, one);
+    if (!(one[X_IMAGE] > 0))
+        return;
+    double first = one[X_B] / one[X_IMAGE], second = 0;
+    double left = one[B_B] - first * (2 * one[B_IMAGE] - first * one[IMAGE_IMAGE]);
+    if (left > good_enough * good_enough * one[B_B]) {
+        for (mf_index row = 0; row < at->n_rows; row++)
+            level->b[row] -= first * level->image[row];
+        cycle(hierarchy, level, level->other_x);
+        measure(level, level->other_x, level->other_image, two);
+        double overlap = two[FIRST_X_IMAGE] / one[X_IMAGE];
+        double energy = two[X_IMAGE] - overlap * two[X_FIRST_IMAGE];
+        second = energy > 0 ? two[X_B] / energy : 0;
+        first -= second * overlap;
+    }
+    for (mf_index k = 0; k < at->n_rows + at->n_ghosts; k++)
+        level->x[k] = first * level->x[k] + (second != 0 ? second * level->other_x[k] : 0);
+}
+
+void mf_multigrid_cycle(mf_hierarchy *hierarchy)
+{
+    cycle(hierarchy, hierarchy->levels, hierarchy->levels->x);
+}

@@ -1,0 +1,153 @@
+/* Pairwise aggregation (Notay, 2010). Row i pairs with the free neighbour j of the most negative
+ * a_ij, if that is a good share of the most negative in the row. */
+#include "flowsolver/linear/amg/level.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "protocol/base/memory.h"
+
+static const double strong_share = 0.25;
+static const double dominance = 5;
+enum { FREE = -2 };
+
+static bool is_dominated(const mf_scalar_matrix *matrix, mf_index row)
+{
+    double sum = 0;
+    for (mf_index k = matrix->sparsity.start[row]; k < matrix->sparsity.start[row + 1]; k++)
+        sum += fabs(matrix->entries[k]);
+    return fabs(matrix->diagonal[row]) >= dominance * sum;
+}
+
+/* The best free neighbour, or else the best that is in an aggregate, or else -1. */
+static mf_index find_partner(const mf_scalar_matrix *matrix, const mf_index *aggregate,
+                             mf_index row)
+{
+    const mf_sparsity *sparsity = &matrix->sparsity;
+    double strongest = 0, best[2] = {0, 0};
+    mf_index partner[2] = {-1, -1};
+    for (mf_index k = sparsity->start[row]; k < sparsity->border[row]; k++) {
+        mf_index other = sparsity->column[k];
+        double strength = -matrix->entries[k];
+        int taken = aggregate[other] != FREE;
+        strongest = strength > strongest ? strength : strongest;
+        if (aggregate[other] != -1 && strength > best[taken]) {
+            best[taken] = strength;
+            partner[taken] = other;
+        }
+    }
+    if (best[0] > strong_share * strongest)
+        return partner[0];
+    return best[1] > strong_share * strongest ? partner[1] : -1;
+}
+
+mf_index mf_pair_rows(const mf_scalar_matrix *matrix, bool may_leave_out, mf_index *aggregate)
+{
+    mf_index count = 0, n_rows = matrix->sparsity.n_rows;
+    for (mf_index row = 0; row < n_rows; row++)
+        aggregate[row] = may_leave_out && is_dominated(matrix, row) ? -1 : FREE;
+    for (mf_index row = 0; row < n_rows; row++) {
+        if (aggregate[row] != FREE)
+            continue;
+        mf_index partner = find_partner(matrix, aggregate, row);
+        aggregate[row] = partner >= 0 && aggregate[partner] != FREE ? aggregate[partner] : count++;
+        if (partner >= 0)
+            aggregate[partner] = aggregate[row];
+    }
+    return count;
+}
+
+/* For each aggregate, its rows. */
+static mf_adjacency list_members(const mf_index *aggregate, mf_index n_fine, mf_index n_coarse)
+{
+    mf_adjacency members = {mf_alloc((size_t)n_coarse + 2, sizeof(mf_index)),
+                            mf_alloc((size_t)n_fine, sizeof(mf_index))};
+    for (mf_index row = 0; row < n_fine; row++)
+        if (aggregate[row] >= 0)
+            members.start[aggregate[row] + 2]++;
+    for (mf_index k = 0; k < n_coarse; k++)
+        members.start[k + 2] += members.start[k + 1];
+    for (mf_index row = 0; row < n_fine; row++)
+        if (aggregate[row] >= 0)
+            members.item[members.start[aggregate[row] + 1]++] = row;
+    return members;
+}
+
+/* `place` holds each coarse column's latest entry, which is in this row if it is not before it. */
+static void lay_out_row(const mf_sparsity *fine, mf_merger *merger, const mf_adjacency *members,
+                        mf_sparsity *coarse, mf_index row, mf_index *place)
+{
+    mf_index first = coarse->start[row], count = 0, *columns = coarse->column + first;
+    const mf_index *own = mf_row(members, row), *end = mf_row(members, row + 1);
+    for (const mf_index *member = own; member < end; member++)
+        for (mf_index k = fine->start[*member]; k < fine->start[*member + 1]; k++) {
+            mf_index column = merger->aggregate[fine->column[k]];
+            if (column >= 0 && column != row && place[column] < first) {
+                place[column] = first;
+                columns[count++] = column;
+            }
+        }
+    mf_sparsity_end_row(coarse, row, mf_sort_unique(columns, count));
+    for (mf_index k = 0; k < count; k++)
+        place[columns[k]] = first + k;
+    for (const mf_index *member = own; member < end; member++)
+        for (mf_index k = fine->start[*member]; k < fine->start[*member + 1]; k++) {
+            mf_index column = merger->aggregate[fine->column[k]];
+            if (column >= 0)
+                merger->target[k] = column == row ? MF_TO_DIAGONAL : place[column];
+        }
+}
+
+mf_scalar_matrix mf_lay_out_coarse(const mf_sparsity *fine, mf_merger *merger, mf_index n_rows,
+                                   mf_index n_ghosts)
+{
+    size_t n_entries = mf_count_entries(fine), n_columns = (size_t)n_rows + n_ghosts;
+    mf_scalar_matrix coarse = {.sparsity = mf_sparsity_new(n_rows, n_ghosts, n_entries)};
+    mf_adjacency members = list_members(merger->aggregate, fine->n_rows, n_rows);
+    mf_index *place = mf_alloc(n_columns, sizeof *place);
+    merger->target = mf_alloc(n_entries, sizeof *merger->target);
+    for (size_t k = 0; k < n_columns; k++)
+        place[k] = -1;
+    for (size_t k = 0; k < n_entries; k++)
+        merger->target[k] = MF_TO_NOTHING;
+    for (mf_index row = 0; row < n_rows; row++)
+        lay_out_row(fine, merger, &members, &coarse.sparsity, row, place);
+    mf_sparsity_trim(&coarse.sparsity);
+    coarse.diagonal = mf_alloc((size_t)n_rows, sizeof(double));
+    coarse.entries = mf_alloc(mf_count_entries(&coarse.sparsity), sizeof(double));
+    free(place);
+    mf_adjacency_free(&members);
+    return coarse;
+}
+
+void mf_sum_into_coarse(const mf_scalar_matrix *fine, const mf_merger *merger,
+                        mf_scalar_matrix *coarse)
+{
+    memset(coarse->diagonal, 0, (size_t)coarse->sparsity.n_rows * sizeof(double));
+    memset(coarse->entries, 0, mf_count_entries(&coarse->sparsity) * sizeof(double));
+    for (mf_index row = 0; row < fine->sparsity.n_rows; row++) {
+        if (merger->aggregate[row] < 0)
+            continue;
+        double diagonal = fine->diagonal[row];
+        for (mf_index k = fine->sparsity.start[row]; k < fine->sparsity.start[row + 1]; k++) {
+            if (merger->target[k] >= 0)
+                coarse->entries[merger->target[k]] += fine->entries[k];
+            else if (merger->target[k] == MF_TO_DIAGONAL)
+                diagonal += fine->entries[k];
+        }
+        coarse->diagonal[merger->aggregate[row]] += diagonal;
+    }
+}
+
+void mf_scalar_matrix_free(mf_scalar_matrix *matrix)
+{
+    mf_sparsity_free(&matrix->sparsity);
+    free(matrix->diagonal);
+    free(matrix->entries);
+}
+
+void mf_merger_free(mf_merger *merger)
+{
+    free(merger->aggregate);
+    free(merger->target);
+}

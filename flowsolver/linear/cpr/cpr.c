@@ -1,0 +1,115 @@
+/* Constrained pressure residual (Wallis, 1983), with a stage for each scalar equation that the
+ * caller gives. Multigrid corrects these, and the smoother takes what is left:
+ *
+ *     x = sum of P_k u_k + ILU(A)^-1 (r - sum of A P_k u_k).
+ *
+ * The stages run side by side, unless there are several ranks: only one thread may talk to those.
+ */
+#include "flowsolver/linear/cpr/cpr.h"
+
+#include <string.h>
+
+#include "flowsolver/linear/cpr/smoother.h"
+#include "flowsolver/linear/cpr/stage.h"
+#include "protocol/base/memory.h"
+
+struct mf_cpr {
+    const mf_mesh *mesh;
+    size_t size; /* of this rank's vectors */
+    const mf_halo *halo;
+    mf_compact compact;
+    mf_narrow narrow;
+    mf_smoother smoother;
+    mf_stage stages[MF_STAGES];
+    double *work; /* a vector with room for the ghosts */
+};
+
+static PetscErrorCode multiply(Mat shell, Vec x, Vec product)
+{
+    mf_cpr *cpr = NULL;
+    const double *in = NULL;
+    double *out = NULL;
+    PetscCall(MatShellGetContext(shell, &cpr));
+    PetscCall(VecGetArrayRead(x, &in));
+    PetscCall(VecGetArrayWrite(product, &out));
+    if (cpr->halo)
+        mf_halo_fill(cpr->halo, memcpy(cpr->work, in, cpr->size * sizeof *in));
+    mf_compact_multiply(&cpr->compact, cpr->halo ? cpr->work : in, out);
+    PetscCall(VecRestoreArrayWrite(product, &out));
+    return VecRestoreArrayRead(x, &in);
+}
+
+static PetscErrorCode precondition(PC shell, Vec residual, Vec correction)
+{
+    mf_cpr *cpr = NULL;
+    const double *r = NULL;
+    double *x = NULL;
+    PetscCall(PCShellGetContext(shell, &cpr));
+    PetscCall(VecGetArrayRead(residual, &r));
+    PetscCall(VecGetArrayWrite(correction, &x));
+#pragma omp parallel for if (!cpr->halo)
+    for (int k = 0; k < MF_STAGES; k++)
+        mf_stage_solve(&cpr->stages[k], r);
+    mf_stages_correct(cpr->stages, r, x, cpr->work);
+    mf_smoother_apply(&cpr->smoother, cpr->work, x);
+    PetscCall(VecRestoreArrayWrite(correction, &x));
+    return VecRestoreArrayRead(residual, &r);
+}
+
+PetscErrorCode mf_cpr_attach(KSP krylov, const mf_matrix *matrix, const mf_mesh *mesh,
+                             const mf_halo *halo, mf_cpr **cpr)
+{
+    int n = matrix->block_size;
+    PetscInt size = n * matrix->n_rows;
+    mf_cpr *made = *cpr = mf_alloc(1, sizeof *made);
+    *made = (mf_cpr){.mesh = mesh,
+                     .size = (size_t)size,
+                     .halo = halo,
+                     .compact = mf_compact_new(matrix),
+                     .work = mf_alloc((size_t)mesh->n_cells * n, sizeof(double))};
+    Mat shell = NULL;
+    PC preconditioner = NULL;
+    PetscCall(
+        MatCreateShell(PETSC_COMM_WORLD, size, size, PETSC_DECIDE, PETSC_DECIDE, made, &shell));
+    PetscCall(MatShellSetOperation(shell, MATOP_MULT, (void (*)(void))multiply));
+    PetscCall(KSPSetOperators(krylov, shell, shell));
+    PetscCall(MatDestroy(&shell));
+    PetscCall(KSPGetPC(krylov, &preconditioner));
+    PetscCall(PCSetType(preconditioner, PCSHELL));
+    PetscCall(PCShellSetContext(preconditioner, made));
+    return PCShellSetApply(preconditioner, precondition);
+}
+
+static void forget_choices(mf_cpr *cpr)
+{
+    for (int k = 0; k < MF_STAGES; k++)
+        mf_stage_clear(&cpr->stages[k]);
+    mf_smoother_free(&cpr->smoother);
+    mf_narrow_free(&cpr->narrow);
+}
+
+void mf_cpr_free(mf_cpr *cpr)
+{
+    if (!cpr)
+        return;
+    forget_choices(cpr);
+    mf_compact_free(&cpr->compact);
+    free(cpr->work);
+    free(cpr);
+}
+
+void mf_cpr_set_up(mf_cpr *cpr, const mf_linear_problem *problem)
+{
+    mf_compact_convert(&cpr->compact, problem->row_sizes);
+    if (problem->afresh) {
+        forget_choices(cpr);
+        cpr->narrow = mf_narrow_new(&cpr->compact, cpr->mesh);
+        cpr->smoother = mf_smoother_new(&cpr->narrow);
+    }
+    mf_smoother_factor(&cpr->smoother);
+    for (int k = 0; k < MF_STAGES; k++)
+        mf_stage_fill(&cpr->stages[k], &cpr->narrow, &problem->stages[k]);
+#pragma omp parallel for if (!cpr->halo)
+    for (int k = 0; k < MF_STAGES; k++)
+        mf_stage_coarsen(&cpr->stages[k], cpr->mesh->ghost_number);
+}

@@ -1,0 +1,21 @@
+/* The matrix and its preconditioner, as the Krylov method uses them. */
+#ifndef MF_CPR_H
+#define MF_CPR_H
+
+#include <petscksp.h>
+
+#include "flowsolver/base/halo.h"
+#include "flowsolver/linear/linear.h"
+
+typedef struct mf_cpr mf_cpr;
+
+/* Gives `krylov` its operator and preconditioner. The caller frees `*cpr` after it, whether or not
+ * this succeeds. */
+PetscErrorCode mf_cpr_attach(KSP krylov, const mf_matrix *matrix, const mf_mesh *mesh,
+                             const mf_halo *halo, mf_cpr **cpr);
+void mf_cpr_free(mf_cpr *cpr);
+
+/* Takes the matrix as it stands. `problem` must outlive the solve. */
+void mf_cpr_set_up(mf_cpr *cpr, const mf_linear_problem *problem);
+
+#endif

@@ -1,0 +1,210 @@
+/* A length L of well along one axis of a cell has Peaceman's index
+ *
+ *     WI = 2 pi sqrt(K_1 K_2) L / (ln(r_e / r_w) + skin),
+ *     r_e = 0.2 sqrt(2 (K_2 d_1^2 + K_1 d_2^2)) / (sqrt(K_1) + sqrt(K_2)),
+ *
+ * where d are the cell's widths along the other two axes. A slanting piece has the root of the sum
+ * of squares over its three projections. A well that is given by its cells, not by a path, crosses
+ * each from top to bottom, with r_e = 0.2 sqrt(V / H). On the axis of a radial grid, r_e is the
+ * radius of the ring's centroid. */
+#include "flowsolver/model/wells/completion.h"
+
+#include "flowsolver/model/wells/trajectory.h"
+#include "protocol/base/memory.h"
+#include "protocol/base/text.h"
+#include "protocol/settings/settings.h"
+
+/* Of ln(r_e / r_w) + skin. The well then conducts 16 times as well as all four sides of a square
+ * cell, so the cell is as good as at the well's pressure. */
+static const double least_resistance = 0.1;
+/* Each of a well's cells is coupled to every other. */
+enum { MOST_PERFORATIONS = 1000 };
+
+typedef struct {
+    const mf_model *model;
+    mf_well *well;
+    size_t capacity;
+    double radius, skin;
+    double inner_radius;      /* of a radial grid */
+    double lowest_resistance; /* so far, before it was raised */
+} bore;
+
+/* The cell as a box of the same volume, and its permeability in that box's axes. The third axis
+ * of a 2D mesh is its thickness. */
+typedef struct {
+    double width[3];
+    mf_tensor K;
+} block;
+
+static double width_of(const mf_mesh *mesh, mf_index cell, int axis)
+{
+    double extent[2];
+    mf_cell_extent(mesh, cell, axis, extent);
+    return extent[1] - extent[0];
+}
+
+static block block_of(const mf_model *model, mf_index cell)
+{
+    const mf_mesh *mesh = model->mesh;
+    block box = {.K = model->rock.permeability[cell]};
+    double *d = box.width;
+    for (int axis = 0; axis < 3; axis++) {
+        if (axis < mesh->dimension) {
+            d[axis] = width_of(mesh, cell, axis);
+            continue;
+        }
+        d[axis] = mesh->dimension == 2 || mesh->radial ? mesh->transverse : sqrt(mesh->transverse);
+        for (int other = 0; other < 3; other++)
+            box.K.entry[axis][other] = box.K.entry[other][axis] = 0;
+        box.K.entry[axis][axis] = box.K.entry[0][0];
+    }
+    /* The bounds of a triangle say more of how it is turned than of its shape. */
+    bool has_box_shape = mf_row_length(&mesh->cell_vertices, cell) == 1 << mesh->dimension;
+    double aspect = has_box_shape ? sqrt(d[0] / d[1]) : 1, side = sqrt(mesh->volume[cell] / d[2]);
+    if (!mesh->radial) {
+        d[0] = side * aspect;
+        d[1] = side / aspect;
+    }
+    return box;
+}
+
+static double permeability_across(const mf_tensor *K, int axis)
+{
+    int i = (axis + 1) % 3, j = (axis + 2) % 3;
+    return sqrt(K->entry[i][i] * K->entry[j][j] - K->entry[i][j] * K->entry[j][i]);
+}
+
+static double peaceman(bore *hole, double K, double length, double r_e)
+{
+    if (!(K * length > 0))
+        return 0;
+    double resistance = log(r_e / hole->radius) + hole->skin;
+    hole->lowest_resistance = fmin(hole->lowest_resistance, resistance);
+    return 2 * M_PI * K * length / fmax(resistance, least_resistance);
+}
+
+/* A ring off the axis counts as a square cell of its width. */
+static double ring_index(bore *hole, mf_index cell, double length)
+{
+    const mf_mesh *mesh = hole->model->mesh;
+    double r[2];
+    mf_cell_extent(mesh, cell, 0, r);
+    double r_e = r[0] <= hole->inner_radius ? mesh->centroid[cell][0] : 0.2 * (r[1] - r[0]);
+    return peaceman(hole, hole->model->rock.permeability[cell].entry[0][0], length, r_e);
+}
+
+static double upright_index(bore *hole, mf_index cell)
+{
+    const mf_mesh *mesh = hole->model->mesh;
+    block box = block_of(hole->model, cell);
+    if (mesh->radial)
+        return ring_index(hole, cell, box.width[1]);
+    return peaceman(hole, permeability_across(&box.K, 2), box.width[2],
+                    0.2 * sqrt(mesh->volume[cell] / box.width[2]));
+}
+
+static double crossing_index(bore *hole, const mf_crossing *piece)
+{
+    if (hole->model->mesh->radial)
+        return ring_index(hole, piece->cell, hypot(piece->span[0], piece->span[1]));
+    block box = block_of(hole->model, piece->cell);
+    double index = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        int i = (axis + 1) % 3, j = (axis + 2) % 3;
+        double root_i = sqrt(box.K.entry[i][i]), root_j = sqrt(box.K.entry[j][j]);
+        double r_e =
+            0.2 * M_SQRT2 * hypot(root_j * box.width[i], root_i * box.width[j]) / (root_i + root_j);
+        index = hypot(
+            index, peaceman(hole, permeability_across(&box.K, axis), fabs(piece->span[axis]), r_e));
+    }
+    return index;
+}
+
+static void perforate(bore *hole, mf_index cell, double index)
+{
+    const mf_mesh *mesh = hole->model->mesh;
+    mf_well *well = hole->well;
+    mf_perforation added = {cell, mf_elevation(mesh, mesh->centroid[cell]), index};
+    size_t place = 0, count = well->n_perforations;
+    while (place < count && well->perforations[place].cell != cell)
+        place++;
+    if (place < count) {
+        well->perforations[place].index += index;
+        return;
+    }
+    well->perforations = mf_grow(well->perforations, &hole->capacity, count + 1, sizeof added);
+    for (; place > 0 && well->perforations[place - 1].elevation < added.elevation; place--)
+        well->perforations[place] = well->perforations[place - 1];
+    well->perforations[place] = added;
+    well->n_perforations++;
+}
+
+static bool has_room(const bore *hole)
+{
+    return hole->well->n_perforations <= MOST_PERFORATIONS;
+}
+
+static void drill(bore *hole, mf_value *at, mf_value *where, mf_value *path)
+{
+    const mf_mesh *mesh = hole->model->mesh;
+    hole->inner_radius = mesh->radial ? mf_inner_radius(mesh) : 0;
+    if (path) {
+        size_t count = 0;
+        mf_crossing *pieces = mf_trace_path(mesh, path, &count);
+        for (size_t k = 0; k < count && has_room(hole); k++)
+            perforate(hole, pieces[k].cell, crossing_index(hole, &pieces[k]));
+        free(pieces);
+    } else {
+        mf_index count = 0, *cells = mf_cells_at_or_where(mesh, at, where, &count);
+        for (mf_index k = 0; k < count && has_room(hole); k++)
+            perforate(hole, cells[k], upright_index(hole, cells[k]));
+        free(cells);
+    }
+    if (!has_room(hole))
+        mf_complain(path ? path : where, "a well may have %d cells at most", MOST_PERFORATIONS);
+}
+
+static void impose_index(mf_well *well, mf_value *given)
+{
+    double index = mf_as_number_in(given, "m3"), sum = 0;
+    if (index <= 0)
+        mf_complain(given, "must be above 0 m3, not %g", index);
+    for (size_t k = 0; k < well->n_perforations; k++)
+        sum += well->perforations[k].index;
+    for (size_t k = 0; k < well->n_perforations; k++)
+        well->perforations[k].index = index * (sum > 0 ? well->perforations[k].index / sum
+                                                       : 1 / (double)well->n_perforations);
+}
+
+static void note_small_cell(const bore *hole)
+{
+    char *note =
+        mf_format("well '%s' is wide for its cell: ln(r_e / radius) + skin is %.3g, and is "
+                  "taken as %g, which puts the cell at nearly the well's pressure",
+                  hole->well->name, hole->lowest_resistance, least_resistance);
+    mf_push(hole->model->mesh->notes, mf_value_text(note));
+    free(note);
+}
+
+void mf_read_completion(mf_well *well, mf_value *entry, const mf_model *model)
+{
+    mf_value *where = mf_get(entry, "where"), *path = mf_get(entry, "path");
+    mf_value *at = where || path ? mf_get(entry, "at") : mf_require(entry, "at");
+    bore hole = {.model = model, .well = well, .lowest_resistance = INFINITY};
+    hole.radius = mf_get_number(entry, "radius", MF_LENGTH, MF_POSITIVE, 0.1);
+    hole.skin = mf_get_number(entry, "skin", MF_UNITLESS, MF_ANY, 0);
+    if ((at != NULL) + (where != NULL) + (path != NULL) > 1)
+        mf_complain(entry, "give only one of at, path and where");
+    else if (model->mesh && model->rock.permeability)
+        drill(&hole, at, where, path);
+
+    mf_value *index = mf_get(entry, "index");
+    if (index)
+        impose_index(well, index);
+    else if (model->mesh && hole.lowest_resistance < least_resistance)
+        note_small_cell(&hole);
+    well->reference_elevation =
+        mf_get_number(entry, "reference_elevation", MF_LENGTH, MF_ANY, INFINITY);
+    if (isinf(well->reference_elevation) && well->n_perforations > 0)
+        well->reference_elevation = well->perforations[0].elevation;
+}

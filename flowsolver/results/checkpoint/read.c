@@ -1,0 +1,275 @@
+#include <math.h>
+#include <string.h>
+
+#include "flowsolver/base/ranks.h"
+#include "flowsolver/io/hdf5_input.h"
+#include "flowsolver/results/checkpoint/format.h"
+#include "flowsolver/results/checkpoint/identity.h"
+#include "protocol/base/memory.h"
+#include "protocol/results/layout.h"
+#include "protocol/wire/codec.h"
+
+/* Of a table's largest entry. Units, compilers and releases may round a geometry differently. */
+static const double same_basis = 1e-10;
+
+enum { REMARK_SIZE = 512 };
+
+static void refuse(mf_hdf5_input *file, const char *what, const char *detail)
+{
+    if (!file->failed)
+        mf_error_set(file->error, MF_BAD_INPUT,
+                     "%s: cannot resume with another %s (%s differs from the checkpoint's)",
+                     file->path, what, detail);
+    file->failed = true;
+}
+
+static int read_format(mf_hdf5_input *file)
+{
+    int format = 0;
+    mf_hdf5_read_attribute(file, "format", H5T_NATIVE_INT, &format);
+    mf_hdf5_require(file, format > 0, "format");
+    if (!file->failed && format > MF_CHECKPOINT_FORMAT) {
+        file->failed = true;
+        mf_error_set(file->error, MF_BAD_INPUT,
+                     "%s: a checkpoint of format %d needs a newer Mofette; this one reads up to %d",
+                     file->path, format, MF_CHECKPOINT_FORMAT);
+    }
+    return format;
+}
+
+static void note_change(mf_checkpoint *checkpoint, const char *what, mf_value *notes)
+{
+    char remark[REMARK_SIZE] = "";
+    mf_append(remark, sizeof remark, "%s has changed since the checkpoint, and holds from there on",
+              what);
+    mf_push(notes, mf_value_text(remark));
+    checkpoint->needs_evaluation = true;
+}
+
+/* Whether an optional dataset is there. One that is there but unreadable must not pass for absent.
+ */
+static bool has(const mf_hdf5_input *file, const char *path)
+{
+    return !file->failed && H5Lexists(file->id, path, H5P_DEFAULT) != 0;
+}
+
+static mf_value *read_tree(mf_hdf5_input *file, const char *path)
+{
+    size_t size = mf_hdf5_count(file, path);
+    void *bytes = mf_alloc(size, 1);
+    mf_hdf5_read(file, path, H5T_NATIVE_UINT8, size, bytes);
+    mf_error unheeded;
+    mf_value *tree = mf_decode(bytes, size, &unheeded);
+    mf_hdf5_require(file, tree != NULL, path);
+    free(bytes);
+    return tree;
+}
+
+static void compare_cases(mf_hdf5_input *file, mf_checkpoint *checkpoint, mf_value *notes)
+{
+    mf_value *then = read_tree(file, "/case");
+    mf_hdf5_require(file, mf_find(then, "fluid") != NULL, "/case");
+    for (size_t k = 0; !file->failed && k < checkpoint->identity->count; k++) {
+        const mf_value *section = checkpoint->identity->items[k];
+        const mf_value *changed = mf_first_difference(section, mf_find(then, section->key));
+        /* Older checkpoints lack the sections that no case could have then. */
+        bool never_given =
+            !mf_find(then, section->key) && section->kind == MF_LIST && !section->count;
+        if (!changed || never_given)
+            continue;
+        char path[REMARK_SIZE] = "";
+        mf_append_path(changed, path, sizeof path);
+        if (strcmp(section->key, "fluid") == 0)
+            refuse(file, "fluid", path);
+        else if (strcmp(section->key, "initial") == 0)
+            refuse(file, "initial state", path);
+        else
+            note_change(checkpoint, path, notes);
+    }
+    /* Wells that the user has rewritten are as the case says. */
+    if (has(file, "/controls") &&
+        !mf_first_difference(mf_find(checkpoint->identity, "wells"), mf_find(then, "wells")))
+        checkpoint->controls = read_tree(file, "/controls");
+    mf_value_free(then);
+}
+
+/* Ghosts too. */
+static mf_stored_points local_cells(const mf_model *model)
+{
+    mf_stored_points cells = {"/cells", mf_owned_rows(model->mesh)};
+    cells.rows.count = (size_t)model->mesh->n_cells;
+    return cells;
+}
+
+static void read_table(mf_hdf5_input *file, mf_stored_points points, const mf_stored_table *table)
+{
+    char *path = mf_format("%s/%s", points.path, table->name);
+    mf_hdf5_read_rows(file, path, points.rows, table->columns, table->values, table->stride);
+    free(path);
+}
+
+static void read_tables(mf_hdf5_input *file, mf_stored_points points, const mf_stored_table *table)
+{
+    for (; table->name; table++)
+        read_table(file, points, table);
+}
+
+static bool is_as_stored(mf_hdf5_input *file, mf_stored_points cells, const mf_stored_table *table)
+{
+    size_t count = cells.rows.count * table->columns;
+    mf_stored_table then = *table;
+    then.values = mf_alloc(count, sizeof *then.values);
+    read_table(file, cells, &then);
+    double largest = 0, difference = 0;
+    for (size_t k = 0; k < count; k++) {
+        largest = fmax(largest, fabs(table->values[k]));
+        difference = fmax(difference, fabs(table->values[k] - then.values[k]));
+    }
+    free(then.values);
+    return difference <= same_basis * largest;
+}
+
+static void require_as_stored(mf_hdf5_input *file, mf_stored_points cells,
+                              const mf_stored_table *table, const char *what)
+{
+    char detail[REMARK_SIZE] = "";
+    mf_append(detail, sizeof detail, "a cell's %s", table->name);
+    if (!is_as_stored(file, cells, table))
+        refuse(file, what, detail);
+}
+
+static void compare_basis(mf_hdf5_input *file, mf_stored_points cells, const mf_stored_table *basis)
+{
+    size_t count = mf_hdf5_count(file, "/cells/volume");
+    mf_hdf5_require(file, count > 0, "/cells/volume");
+    if (count != cells.rows.total)
+        refuse(file, "mesh", "the number of cells");
+    for (int k = 0; !file->failed && basis[k].name; k++)
+        require_as_stored(file, cells, &basis[k],
+                          k <= MF_BASIS_VOLUME ? "mesh" : "capacity of the rock");
+}
+
+static void compare_pores(mf_hdf5_input *file, const mf_model *model, const mf_stored_table *pores)
+{
+    bool stored = has(file, "/cells/compressibility");
+    if (stored != model->rock.compressible)
+        refuse(file, "capacity of the rock", "a cell's compressibility");
+    for (; stored && pores->name; pores++)
+        require_as_stored(file, local_cells(model), pores, "capacity of the rock");
+}
+
+/* A mesh file's groups may have moved while its cells stayed. */
+static bool streams_are_in_place(mf_hdf5_input *file, const mf_model *model, mf_rows rows)
+{
+    if (mf_hdf5_count(file, "/streams/cell") != rows.total)
+        return false;
+    double *cells = mf_alloc(rows.count, sizeof *cells);
+    mf_hdf5_read_rows(file, "/streams/cell", rows, 1, cells, 1);
+    bool same = true;
+    for (size_t k = 0; same && k < rows.count; k++)
+        same = cells[k] == (double)model->mesh->file_index[model->streams[k].cell];
+    free(cells);
+    return same;
+}
+
+static void read_streams(mf_hdf5_input *file, mf_checkpoint *checkpoint,
+                         const mf_checkpoint_layout *layout, mf_value *notes)
+{
+    const mf_model *model = checkpoint->model;
+    mf_global_index *place = mf_alloc(model->n_streams, sizeof *place);
+    for (size_t k = 0; k < model->n_streams; k++)
+        place[k] = model->streams[k].number;
+    mf_stored_points streams = {"/streams", {model->n_streams, model->n_global_streams, place}};
+    if (mf_ranks_any(!checkpoint->needs_evaluation &&
+                     !streams_are_in_place(file, model, streams.rows)))
+        note_change(checkpoint, "where fluid enters", notes);
+    if (!checkpoint->needs_evaluation) {
+        read_tables(file, streams, layout->stream_question);
+        read_tables(file, streams, layout->overpressure);
+    }
+    free(place);
+}
+
+static void read_flash_options(mf_hdf5_input *file, mf_question *question, int format)
+{
+    static const double largest[] = {[MF_ASKED_TOLERANCE] = INFINITY,
+                                     [MF_ASKED_LIMIT] = INT32_MAX,
+                                     [MF_ASKED_METHOD] = MF_METHOD_PAPER,
+                                     [MF_ASKED_SPECIFICATION] = MF_SPEC_AUTO};
+    double asked[MF_ASKED_ENTRIES] = {[MF_ASKED_TOLERANCE] = 1e-10};
+    if (format > 1)
+        mf_hdf5_read(file, "/flash", H5T_NATIVE_DOUBLE, MF_ASKED_ENTRIES, asked);
+    for (int k = 0; k < MF_ASKED_ENTRIES; k++)
+        mf_hdf5_require(file, asked[k] >= 0 && asked[k] <= largest[k], "/flash");
+    if (file->failed)
+        return;
+    question->flash = (mf_flash_options){asked[MF_ASKED_TOLERANCE], (int)asked[MF_ASKED_LIMIT],
+                                         (mf_method)asked[MF_ASKED_METHOD]};
+    question->specification = (mf_specification)asked[MF_ASKED_SPECIFICATION];
+}
+
+static void read_progress(mf_hdf5_input *file, mf_checkpoint *checkpoint,
+                          const mf_checkpoint_layout *layout)
+{
+    char *members = (char *)checkpoint;
+    for (const mf_stored_member *m = layout->attributes; m->name; m++) {
+        void *value = members + m->offset;
+        mf_hdf5_read_attribute(file, m->name, m->type, value);
+        double number = m->type == H5T_NATIVE_DOUBLE ? *(double *)value : (double)*(int64_t *)value;
+        mf_hdf5_require(file, number >= 0 && isfinite(number), m->name);
+    }
+    for (const mf_stored_member *m = layout->ledger; m->name; m++)
+        mf_hdf5_read(file, m->name, m->type, m->count, members + m->offset);
+    checkpoint->ledger.n_balances = checkpoint->model->fluid->n_components + 1;
+    checkpoint->ledger.steps = checkpoint->work.steps;
+
+    mf_record_extent *record = &checkpoint->record;
+    record->n_snapshots = mf_hdf5_count(file, "/snapshot_times");
+    record->snapshot_times = mf_alloc(record->n_snapshots, sizeof(double));
+    mf_hdf5_require(file, record->n_snapshots > 0, "/snapshot_times");
+    mf_hdf5_read(file, "/snapshot_times", H5T_NATIVE_DOUBLE, record->n_snapshots,
+                 record->snapshot_times);
+}
+
+static void read_optional_size(mf_hdf5_input *file, const char *name, int64_t *bytes)
+{
+    if (!file->failed && H5Aexists(file->id, name) != 0)
+        mf_hdf5_read_attribute(file, name, H5T_NATIVE_INT64, bytes);
+    mf_hdf5_require(file, *bytes >= 0, name);
+}
+
+static void read_optional_parts(mf_hdf5_input *file, mf_checkpoint *checkpoint,
+                                const mf_checkpoint_layout *layout)
+{
+    int64_t *bytes = checkpoint->record.bytes;
+    read_optional_size(file, "iterations_csv_bytes", &bytes[MF_ITERATIONS_CSV]);
+    read_optional_size(file, "observations_csv_bytes", &bytes[MF_OBSERVATIONS_CSV]);
+    checkpoint->record.lacks_counts = !has(file, "/cells/local_iterations");
+    if (!checkpoint->record.lacks_counts)
+        read_tables(file, local_cells(checkpoint->model), layout->counts);
+    if (has(file, "/unanswered_step"))
+        mf_hdf5_read(file, "/unanswered_step", H5T_NATIVE_DOUBLE, MF_UNANSWERED_ENTRIES,
+                     checkpoint->unanswered);
+    double iterations = checkpoint->unanswered[MF_UNANSWERED_ITERATIONS];
+    mf_hdf5_require(file, iterations >= 0 && iterations < INT32_MAX, "/unanswered_step");
+}
+
+bool mf_checkpoint_read(mf_checkpoint *checkpoint, const char *folder, mf_value *notes,
+                        mf_error *error)
+{
+    char *path = mf_format("%s/%s", folder, MF_CHECKPOINT_FILE);
+    mf_hdf5_input file = mf_hdf5_open(path, error);
+    int format = read_format(&file);
+    mf_checkpoint_layout layout = mf_layout_of(checkpoint, format);
+    compare_basis(&file, local_cells(checkpoint->model), layout.basis);
+    compare_pores(&file, checkpoint->model, layout.pores);
+    compare_cases(&file, checkpoint, notes);
+    read_progress(&file, checkpoint, &layout);
+    read_flash_options(&file, &checkpoint->question, format);
+    read_tables(&file, local_cells(checkpoint->model), layout.question);
+    read_streams(&file, checkpoint, &layout, notes);
+    read_optional_parts(&file, checkpoint, &layout);
+    bool ok = mf_ranks_agree(mf_hdf5_close(&file), error);
+    free(path);
+    return ok;
+}

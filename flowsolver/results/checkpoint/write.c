@@ -1,0 +1,101 @@
+#include "flowsolver/io/hdf5_file.h"
+#include "flowsolver/results/checkpoint/format.h"
+#include "protocol/base/memory.h"
+#include "protocol/results/layout.h"
+#include "protocol/wire/codec.h"
+
+static void write_tables(mf_hdf5_file *file, mf_stored_points points, const mf_stored_table *table)
+{
+    for (; table->name; table++) {
+        char *path = mf_format("%s/%s", points.path, table->name);
+        mf_hdf5_table(file, path, H5T_NATIVE_DOUBLE, points.rows, table->columns, table->values,
+                      table->stride);
+        free(path);
+    }
+}
+
+static void write_cells(mf_hdf5_file *file, const mf_checkpoint *checkpoint,
+                        const mf_checkpoint_layout *layout)
+{
+    mf_stored_points cells = {"/cells", mf_owned_rows(checkpoint->model->mesh)};
+    mf_hdf5_group(file, cells.path);
+    write_tables(file, cells, layout->question);
+    write_tables(file, cells, layout->basis);
+    if (!checkpoint->record.lacks_counts)
+        write_tables(file, cells, layout->counts);
+    if (checkpoint->model->rock.compressible)
+        write_tables(file, cells, layout->pores);
+}
+
+static void write_streams(mf_hdf5_file *file, const mf_model *model,
+                          const mf_checkpoint_layout *layout)
+{
+    size_t count = model->n_streams;
+    int64_t *cells = mf_alloc(count, sizeof *cells);
+    mf_global_index *place = mf_alloc(count, sizeof *place);
+    for (size_t k = 0; k < count; k++) {
+        const mf_stream *stream = &model->streams[k];
+        cells[k] = model->mesh->file_index[stream->cell];
+        place[k] = stream->cell < model->mesh->n_owned ? stream->number : -1;
+    }
+    mf_stored_points streams = {"/streams", {count, model->n_global_streams, place}};
+    mf_hdf5_group(file, streams.path);
+    write_tables(file, streams, layout->stream_question);
+    write_tables(file, streams, layout->overpressure);
+    mf_hdf5_table(file, "/streams/cell", H5T_NATIVE_INT64, streams.rows, 1, cells, 1);
+    free(place);
+    free(cells);
+}
+
+static void write_flash_options(mf_hdf5_file *file, const mf_question *question)
+{
+    const double asked[] = {[MF_ASKED_TOLERANCE] = question->flash.tolerance,
+                            [MF_ASKED_LIMIT] = question->flash.iteration_limit,
+                            [MF_ASKED_METHOD] = question->flash.method,
+                            [MF_ASKED_SPECIFICATION] = question->specification};
+    mf_hdf5_array(file, "/flash", H5T_NATIVE_DOUBLE, MF_ASKED_ENTRIES, asked);
+}
+
+static void write_tree(mf_hdf5_file *file, const char *path, const mf_value *tree)
+{
+    size_t size = 0;
+    void *bytes = mf_encode(tree, &size);
+    mf_hdf5_array(file, path, H5T_NATIVE_UINT8, size, bytes);
+    free(bytes);
+}
+
+static void write_optional_parts(mf_hdf5_file *file, const mf_checkpoint *checkpoint)
+{
+    mf_hdf5_attribute(file, "iterations_csv_bytes", H5T_NATIVE_INT64,
+                      &checkpoint->record.bytes[MF_ITERATIONS_CSV]);
+    if (checkpoint->record.bytes[MF_OBSERVATIONS_CSV] > 0)
+        mf_hdf5_attribute(file, "observations_csv_bytes", H5T_NATIVE_INT64,
+                          &checkpoint->record.bytes[MF_OBSERVATIONS_CSV]);
+    if (checkpoint->controls)
+        write_tree(file, "/controls", checkpoint->controls);
+    if (checkpoint->unanswered[MF_UNANSWERED_DT] > 0)
+        mf_hdf5_array(file, "/unanswered_step", H5T_NATIVE_DOUBLE, MF_UNANSWERED_ENTRIES,
+                      checkpoint->unanswered);
+}
+
+bool mf_checkpoint_write(const mf_checkpoint *checkpoint, const char *folder, mf_error *error)
+{
+    const char *members = (const char *)checkpoint;
+    mf_checkpoint_layout layout = mf_layout_of(checkpoint, MF_CHECKPOINT_FORMAT);
+    mf_hdf5_file file;
+    mf_hdf5_begin(&file, folder, MF_CHECKPOINT_FILE, MF_CHECKPOINT_FORMAT);
+    for (const mf_stored_member *m = layout.attributes; m->name; m++)
+        mf_hdf5_attribute(&file, m->name, m->type, members + m->offset);
+    mf_hdf5_group(&file, "/ledger");
+    for (const mf_stored_member *m = layout.ledger; m->name; m++)
+        mf_hdf5_array(&file, m->name, m->type, m->count, members + m->offset);
+    mf_hdf5_array(&file, "/snapshot_times", H5T_NATIVE_DOUBLE, checkpoint->record.n_snapshots,
+                  checkpoint->record.snapshot_times);
+    write_tree(&file, "/case", checkpoint->identity);
+    write_flash_options(&file, &checkpoint->question);
+    write_cells(&file, checkpoint, &layout);
+    if (checkpoint->model->n_global_streams > 0)
+        write_streams(&file, checkpoint->model, &layout);
+    write_optional_parts(&file, checkpoint);
+    return mf_hdf5_finish(&file, error);
+}

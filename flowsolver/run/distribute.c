@@ -1,0 +1,166 @@
+#include "flowsolver/run/distribute.h"
+
+#include <malloc.h>
+
+#include "flowsolver/base/ranks.h"
+#include "flowsolver/grid/local_grid.h"
+#include "flowsolver/grid/partition.h"
+#include "protocol/base/memory.h"
+
+/* Frees `array`. */
+static void *narrowed(const mf_subset *subset, void *array, size_t size)
+{
+    void *picked = mf_subset_pick(subset, array, size);
+    free(array);
+    return picked;
+}
+
+static void keep_cell_data(mf_model *model, const mf_subset *cells)
+{
+    mf_rock *rock = &model->rock;
+    mf_initial *initial = &model->initial;
+    double **columns[] = {&rock->porosity,
+                          &rock->heat_capacity,
+                          &rock->conductivity,
+                          &rock->fluid_share,
+                          &rock->compressibility,
+                          &rock->reference_pressure,
+                          &initial->p,
+                          &initial->T,
+                          &initial->h};
+    for (size_t k = 0; k < MF_COUNT(columns); k++)
+        *columns[k] = narrowed(cells, *columns[k], sizeof(double));
+    initial->z = narrowed(cells, initial->z, model->fluid->n_components * sizeof(double));
+    rock->permeability = narrowed(cells, rock->permeability, sizeof *rock->permeability);
+    model->curves.type = narrowed(cells, model->curves.type, sizeof *model->curves.type);
+}
+
+static mf_index local_index(const mf_subset *subset, mf_index index)
+{
+    return index < 0 ? -1 : subset->local[index];
+}
+
+static mf_subset keep_streams(mf_model *model, const mf_subset *cells)
+{
+    mf_subset streams = mf_subset_new((mf_index)model->n_streams);
+    for (size_t k = 0; k < model->n_streams; k++) {
+        model->streams[k].cell = cells->local[model->streams[k].cell];
+        if (model->streams[k].cell >= 0)
+            mf_subset_add(&streams, (mf_index)k);
+    }
+    model->streams = narrowed(&streams, model->streams, sizeof *model->streams);
+    model->n_streams = model->stream_capacity = (size_t)streams.count;
+    return streams;
+}
+
+static void keep_boundaries(mf_model *model, const mf_mesh *whole, const mf_subset *faces,
+                            const mf_subset *streams)
+{
+    const mf_mesh *mesh = model->mesh;
+    mf_index count = mesh->n_faces - mesh->n_interior_faces;
+    mf_boundary *kept = mf_alloc((size_t)count, sizeof *kept);
+    for (mf_index b = 0; b < count; b++) {
+        mf_index former = faces->whole[mesh->n_interior_faces + b] - whole->n_interior_faces;
+        kept[b] = former >= 0 ? model->boundaries[former] : (mf_boundary){.stream = -1};
+        kept[b].stream = local_index(streams, kept[b].stream);
+    }
+    free(model->boundaries);
+    model->boundaries = kept;
+}
+
+static void keep_sources(mf_model *model, const mf_subset *cells, const mf_subset *streams)
+{
+    size_t count = 0;
+    for (size_t k = 0; k < model->n_sources; k++) {
+        mf_source source = model->sources[k];
+        source.cell = cells->local[source.cell];
+        source.stream = local_index(streams, source.stream);
+        if (source.cell >= 0)
+            model->sources[count++] = source;
+    }
+    model->n_sources = count;
+}
+
+static void keep_heated_cells(mf_heat_source *source, const mf_subset *cells)
+{
+    mf_index count = 0;
+    for (mf_index k = 0; k < source->n_cells; k++)
+        if (cells->local[source->cells[k]] >= 0)
+            source->cells[count++] = cells->local[source->cells[k]];
+    source->n_cells = count;
+}
+
+static bool *cells_of_wells_and_points(const mf_model *model)
+{
+    bool *marked = mf_alloc((size_t)model->mesh->n_cells, sizeof *marked);
+    for (const mf_well *well = model->wells; well < model->wells + model->n_wells; well++)
+        for (size_t k = 0; k < well->n_perforations; k++)
+            marked[well->perforations[k].cell] = true;
+    for (size_t k = 0; k < model->observations.count; k++)
+        marked[model->observations.points[k].cell] = true;
+    return marked;
+}
+
+static void renumber_wells_and_points(mf_model *model, const mf_subset *cells,
+                                      const mf_subset *streams)
+{
+    for (mf_well *well = model->wells; well < model->wells + model->n_wells; well++) {
+        well->stream = local_index(streams, well->stream);
+        for (size_t k = 0; k < well->n_perforations; k++)
+            well->perforations[k].cell = cells->local[well->perforations[k].cell];
+    }
+    for (size_t k = 0; k < model->observations.count; k++)
+        model->observations.points[k].cell = cells->local[model->observations.points[k].cell];
+}
+
+/* Keeps what `rank` needs for the balances of the cells whose `part` it is, and frees the rest. */
+static void keep_part(mf_model *model, const int *part, int rank)
+{
+    mf_mesh *whole = model->mesh;
+    mf_subset cells, faces;
+    bool *everywhere = cells_of_wells_and_points(model);
+    model->mesh = mf_local_mesh(whole, part, rank, everywhere, &cells, &faces);
+    keep_cell_data(model, &cells);
+    mf_subset streams = keep_streams(model, &cells);
+    keep_boundaries(model, whole, &faces, &streams);
+    keep_sources(model, &cells, &streams);
+    for (size_t k = 0; k < model->n_heat_sources; k++)
+        keep_heated_cells(&model->heat_sources[k], &cells);
+    renumber_wells_and_points(model, &cells, &streams);
+    mf_subset_free(&streams);
+    mf_subset_free(&faces);
+    mf_subset_free(&cells);
+    free(everywhere);
+    mf_mesh_free(whole);
+}
+
+/* Each host reads its own copy of the files, or runs its own gmsh. */
+static bool have_one_mesh(const mf_mesh *mesh, mf_error *error)
+{
+    double marks[] = {mesh->n_cells, mesh->n_faces, 0}, first[MF_COUNT(marks)];
+    for (mf_index cell = 0; cell < mesh->n_cells; cell++)
+        marks[2] += cell * mesh->volume[cell];
+    for (size_t k = 0; k < MF_COUNT(marks); k++)
+        first[k] = marks[k];
+    mf_ranks_broadcast(first, sizeof first, 0);
+    return (first[0] == marks[0] && first[1] == marks[1] && first[2] == marks[2]) ||
+           mf_fail(error, MF_BAD_INPUT, "rank %d has read another mesh than rank 0", mf_rank());
+}
+
+bool mf_model_distribute(mf_model *model, mf_error *error)
+{
+    if (mf_rank_count() == 1)
+        return true;
+    size_t n_cells = (size_t)model->mesh->n_cells;
+    int *part = mf_alloc(n_cells, sizeof *part);
+    bool ok = have_one_mesh(model->mesh, error) &&
+              (mf_rank() > 0 || mf_partition(model->mesh, mf_rank_count(), part, error));
+    ok = mf_ranks_agree(ok, error);
+    if (ok) {
+        mf_ranks_broadcast(part, n_cells * sizeof *part, 0);
+        keep_part(model, part, mf_rank());
+    }
+    free(part);
+    malloc_trim(0); /* the whole mesh leaves holes that the allocator would keep */
+    return ok;
+}

@@ -1,0 +1,283 @@
+#include "flowsolver/solver/time/schedule.h"
+
+#include <string.h>
+
+#include "protocol/base/memory.h"
+#include "protocol/settings/settings.h"
+
+/* Times that differ by less than this share are the same, as "0.3 d" and "7.2 h" are. */
+static const double same_time = 1e-9;
+
+typedef struct {
+    int easy, hard; /* iterations: at most, and at least */
+    double easing, cut;
+    int cut_limit;
+} step_rule;
+
+static const step_rule rules[] = {
+    [MF_PRESET_FAST] = {12, 20, 0.75, 0.5, 30},
+    [MF_PRESET_PAPER] = {15, 25, 0.75, 0.6, 10},
+};
+
+/* Changes as multiples of the targets: what a step aims at, and above what it is repeated. */
+static const double aim = 0.9, overshoot = 2;
+static const double deepest_repeat = 0.1; /* of the length that overshot */
+enum { REPEAT_LIMIT = 3, MOST_REGULAR_OUTPUTS = 100000 };
+
+static bool has_reached(double time, double mark)
+{
+    return time >= mark * (1 - same_time);
+}
+
+/* Returns the last time of the list, or 0. */
+static double read_times(mf_value *list, mf_range range)
+{
+    double last = 0;
+    for (size_t k = 0, count = mf_as_list(list); list && k < count; k++) {
+        double time = mf_as_number(list->items[k], MF_TIME, range);
+        if (k > 0 && time <= last * (1 + same_time))
+            mf_complain(list->items[k], "must be later than the time before it");
+        last = time;
+    }
+    return last;
+}
+
+static bool holds_time(const double *times, size_t count, double time)
+{
+    for (size_t k = 0; k < count; k++)
+        if (has_reached(times[k], time) && has_reached(time, times[k]))
+            return true;
+    return false;
+}
+
+/* Merges the listed `times` with the multiples of `interval`, which may be infinite. Times past the
+ * end are let be, so that a case can be shortened by its end alone. */
+static void list_stops(mf_schedule *schedule, const mf_value *times, double interval, double end)
+{
+    size_t count = times ? times->count : 0, listed = 0, multiple = 1;
+    schedule->stops = mf_alloc(count + (size_t)(end / interval) + 1, sizeof(double));
+    for (;;) {
+        double given = listed < count ? times->items[listed]->real : INFINITY;
+        double regular = (double)multiple * interval;
+        bool is_given = has_reached(regular, given);
+        double time = is_given ? given : regular;
+        if (has_reached(time, end))
+            break;
+        listed += is_given;
+        multiple += has_reached(time, regular);
+        if (time > 0)
+            schedule->stops[schedule->n_stops++] = time;
+    }
+    schedule->stops[schedule->n_stops++] = end;
+}
+
+static void check_against_step_ends(const mf_schedule *schedule, mf_value *section, double interval)
+{
+    double end = schedule->stops[schedule->n_stops - 1];
+    mf_value *outputs = mf_get(section, "outputs");
+    for (size_t k = 0; outputs && k < outputs->count; k++) {
+        double time = outputs->items[k]->real;
+        if (time > 0 && time < end && !holds_time(schedule->stops, schedule->n_stops, time))
+            mf_complain(outputs->items[k], "is not one of step_ends");
+    }
+    size_t k = 1;
+    while (holds_time(schedule->stops, schedule->n_stops, (double)k * interval))
+        k++;
+    if ((double)k * interval < end)
+        mf_complain(mf_get(section, "output_interval"), "%g s is not one of step_ends",
+                    (double)k * interval);
+    if (schedule->targets.any)
+        mf_complain(mf_get(section, "targets"), "cannot go with step_ends, which fix the steps");
+}
+
+static double read_output_interval(mf_value *section, double end)
+{
+    double interval = mf_get_number(section, "output_interval", MF_TIME, MF_POSITIVE, INFINITY);
+    if (end / interval > MOST_REGULAR_OUTPUTS)
+        mf_complain(mf_get(section, "output_interval"), "gives %.3g snapshots; at most %d may be",
+                    end / interval, MOST_REGULAR_OUTPUTS);
+    return interval;
+}
+
+static void read_step_lengths(mf_schedule *schedule, mf_value *section, double end)
+{
+    double longest = mf_get_number(section, "max_step", MF_TIME, MF_POSITIVE, INFINITY);
+    mf_value *given = mf_get(section, "min_step");
+    double shortest = given ? mf_as_number(given, MF_TIME, MF_POSITIVE) : 0;
+    double usual = fmax(shortest, fmin(isnan(end) ? 1 : end / 1000, longest));
+    double first = mf_get_number(section, "first_step", MF_TIME, MF_POSITIVE, usual);
+    schedule->step = schedule->first_step = fmin(first, longest);
+    schedule->max_step = longest;
+    schedule->min_step =
+        mf_get_number(section, "min_step", MF_TIME, MF_POSITIVE, 1e-6 * schedule->step);
+    if (schedule->min_step > schedule->step && mf_is_sound(section))
+        mf_complain(given, "is longer than %s", first < longest ? "first_step" : "max_step");
+    schedule->growth =
+        mf_get_number(section, "growth", MF_UNITLESS, (mf_range){1, INFINITY, false}, 2);
+}
+
+void mf_schedule_read(mf_schedule *schedule, mf_value *section, mf_preset preset)
+{
+    mf_value *step_ends = mf_get(section, "step_ends"), *outputs = mf_get(section, "outputs");
+    *schedule = (mf_schedule){.preset = preset, .exact = step_ends != NULL};
+    double last = read_times(step_ends, MF_POSITIVE);
+    if (step_ends && step_ends->count == 0)
+        mf_complain(step_ends, "needs at least one time");
+    read_times(outputs, MF_NOT_NEGATIVE);
+    double end = mf_get_number(section, "end", MF_TIME, MF_POSITIVE, last > 0 ? last : MF_REQUIRED);
+    read_step_lengths(schedule, section, end);
+    double interval = read_output_interval(section, end);
+    schedule->targets = mf_targets_read(mf_get(section, "targets"));
+    if (!mf_is_sound(section))
+        return;
+    list_stops(schedule, step_ends ? step_ends : outputs, step_ends ? INFINITY : interval, end);
+    if (step_ends)
+        check_against_step_ends(schedule, section, interval);
+}
+
+void mf_schedule_free(mf_schedule *schedule)
+{
+    free(schedule->stops);
+    free(schedule->changes);
+}
+
+static void insert_change(mf_schedule *schedule, double time)
+{
+    size_t count = schedule->n_changes++, at = count;
+    double *changes = schedule->changes =
+        mf_grow(schedule->changes, &schedule->change_capacity, count + 1, sizeof time);
+    while (at > 0 && changes[at - 1] > time)
+        at--;
+    memmove(changes + at + 1, changes + at, (count - at) * sizeof time);
+    changes[at] = time;
+}
+
+bool mf_schedule_add_changes(mf_schedule *schedule, const double *times, size_t count)
+{
+    /* There are no stops if the section was at fault. */
+    double end = schedule->n_stops > 0 ? schedule->stops[schedule->n_stops - 1] : 0;
+    for (size_t k = 0; k < count; k++) {
+        if (schedule->exact && times[k] > 0 && times[k] < end &&
+            !holds_time(schedule->stops, schedule->n_stops, times[k]))
+            return false;
+        if (times[k] > 0)
+            insert_change(schedule, times[k]);
+    }
+    return true;
+}
+
+/* A shorter step would end at the same time as it starts. */
+static double shortest_step(const mf_schedule *schedule)
+{
+    return fmax(schedule->min_step, 4 * same_time * schedule->time);
+}
+
+static void pass_changes(mf_schedule *schedule)
+{
+    for (; schedule->next_change < schedule->n_changes; schedule->next_change++) {
+        double change = schedule->changes[schedule->next_change];
+        if (!has_reached(schedule->time, change))
+            return;
+        if (has_reached(change, schedule->time))
+            schedule->step =
+                fmin(schedule->step, fmax(schedule->first_step, shortest_step(schedule)));
+    }
+}
+
+bool mf_schedule_resume(mf_schedule *schedule, double time, double step)
+{
+    schedule->time = time;
+    if (time > 0)
+        schedule->step = fmax(schedule->min_step, fmin(step, schedule->max_step));
+    pass_changes(schedule);
+    while (!mf_schedule_is_over(schedule) &&
+           has_reached(time, schedule->stops[schedule->next_stop]))
+        schedule->next_stop++;
+    return !mf_schedule_is_over(schedule) || mf_schedule_is_at_stop(schedule);
+}
+
+bool mf_schedule_is_at_stop(const mf_schedule *schedule)
+{
+    return schedule->next_stop > 0 &&
+           schedule->time <= schedule->stops[schedule->next_stop - 1] * (1 + same_time);
+}
+
+bool mf_schedule_is_over(const mf_schedule *schedule)
+{
+    return schedule->next_stop == schedule->n_stops;
+}
+
+/* The next time that no step may pass. */
+static double next_barrier(const mf_schedule *schedule)
+{
+    double stop = schedule->stops[schedule->next_stop];
+    if (schedule->exact || schedule->next_change == schedule->n_changes)
+        return stop;
+    double change = schedule->changes[schedule->next_change];
+    return has_reached(change, stop) ? stop : change;
+}
+
+double mf_schedule_target(const mf_schedule *schedule)
+{
+    double barrier = next_barrier(schedule);
+    double unhindered = schedule->time + schedule->step;
+    if (schedule->exact || has_reached(unhindered, barrier))
+        return barrier;
+    /* Two halves, in place of a whole step and a sliver. */
+    double half = (barrier - schedule->time) / 2;
+    bool splits = schedule->targets.any && half < schedule->step && half >= shortest_step(schedule);
+    return splits ? schedule->time + half : unhindered;
+}
+
+static bool is_shortest(const mf_schedule *schedule, double length)
+{
+    return length <= shortest_step(schedule) * (1 + 1e-6);
+}
+
+/* What a few repeats do not bring down is a jump, as of the pressure where a well starts. */
+bool mf_schedule_repeat(mf_schedule *schedule, double ratio)
+{
+    double tried = mf_schedule_target(schedule) - schedule->time;
+    if (ratio <= overshoot || schedule->repeats == REPEAT_LIMIT || is_shortest(schedule, tried))
+        return false;
+    schedule->repeats++;
+    schedule->step = fmax(fmax(aim / ratio, deepest_repeat) * tried, shortest_step(schedule));
+    return true;
+}
+
+/* The length that would meet the targets at the last step's pace. A jump has no pace. */
+static double length_for_targets(const mf_schedule *schedule, double taken, double ratio)
+{
+    if (ratio == 0)
+        return INFINITY;
+    return fmax(ratio > overshoot ? taken : taken * aim / ratio, shortest_step(schedule));
+}
+
+bool mf_schedule_accept(mf_schedule *schedule, int iterations, double ratio)
+{
+    const step_rule *rule = &rules[schedule->preset];
+    double target = mf_schedule_target(schedule), taken = target - schedule->time;
+    /* A step that a stop has shortened says little about a longer one. */
+    if (iterations <= rule->easy)
+        schedule->step = fmax(schedule->step, schedule->growth * taken);
+    else if (iterations >= rule->hard)
+        schedule->step = rule->easing * taken;
+    schedule->step = fmin(schedule->step, length_for_targets(schedule, taken, ratio));
+    schedule->step = fmax(schedule->min_step, fmin(schedule->step, schedule->max_step));
+    schedule->time = target;
+    schedule->cuts = schedule->repeats = 0;
+    pass_changes(schedule);
+    bool at_stop = target == schedule->stops[schedule->next_stop];
+    schedule->next_stop += at_stop;
+    return at_stop;
+}
+
+bool mf_schedule_cut(mf_schedule *schedule)
+{
+    const step_rule *rule = &rules[schedule->preset];
+    double tried = mf_schedule_target(schedule) - schedule->time;
+    if (is_shortest(schedule, tried) || schedule->cuts++ == rule->cut_limit)
+        return false;
+    schedule->step = fmax(rule->cut * tried, shortest_step(schedule));
+    return true;
+}
