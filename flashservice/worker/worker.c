@@ -6,6 +6,7 @@
 #include "flashservice/worker/heart.h"
 #include "protocol/base/clock.h"
 #include "protocol/flash/packing.h"
+#include "protocol/settings/defaults.h"
 
 /* A thread takes this many cells at a time, or fewer if they would take it longer than this. */
 enum { CHUNK = 64 };
@@ -66,6 +67,7 @@ static void answer_open(const mf_open_fluid *fluid, mf_message *reply)
     mf_value *header = mf_message_start(reply, "opened");
     mf_put(header, "info", mf_fluid_info_write(&fluid->info));
     mf_put(header, "settings", mf_value_copy(fluid->settings));
+    mf_put(header, "defaults", mf_defaults_write(fluid->settings));
 }
 
 static bool has_hash(const mf_value *tree, const char *hash)

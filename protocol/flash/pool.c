@@ -8,6 +8,7 @@
 #include "protocol/flash/link.h"
 #include "protocol/flash/packing.h"
 #include "protocol/flash/plugins.h"
+#include "protocol/settings/defaults.h"
 #include "protocol/settings/settings.h"
 
 enum {
@@ -68,6 +69,7 @@ static bool open_fluid(mf_pool *pool, mf_message *reply, mf_error *error)
     }
     const mf_value *settings = mf_find_kind(reply->header, "settings", MF_MAP);
     pool->settings = mf_value_copy(settings ? settings : link->fluid);
+    mf_defaults_read(pool->settings, link->fluid, mf_find(reply->header, "defaults"));
     return mf_fluid_info_read(mf_find(reply->header, "info"), &pool->info, error);
 }
 

@@ -87,9 +87,16 @@ static mf_value *get_or_fill(mf_value *map, const char *key, mf_value *fallback)
     return mf_put(map, key, fallback);
 }
 
+static void note_default(mf_value *item, bool is_default)
+{
+    if (item)
+        item->is_default = is_default;
+}
+
 mf_value *mf_get_section(mf_value *map, const char *key)
 {
     mf_value *section = get_or_fill(map, key, mf_value_new(MF_MAP));
+    note_default(section, true); /* mf_is_default also asks each of its keys */
     return look_into(section) ? section : NULL;
 }
 
@@ -164,8 +171,9 @@ double mf_get_number(mf_value *map, const char *key, mf_quantity quantity, mf_ra
 {
     mf_value *item = isnan(fallback) ? mf_require(map, key) : mf_get(map, key);
     if (!item && isfinite(fallback))
-        get_or_fill(map, key, mf_value_real(fallback));
+        note_default(get_or_fill(map, key, mf_value_real(fallback)), true);
     double number = mf_as_number(item, quantity, range);
+    note_default(item, mf_is_same_number(number, fallback));
     return isnan(number) ? fallback : number;
 }
 
@@ -196,6 +204,7 @@ int64_t mf_get_integer(mf_value *map, const char *key, int64_t low, int64_t high
         return mf_as_integer(mf_require(map, key), low, high);
     mf_value *item = get_or_fill(map, key, mf_value_integer(fallback));
     int64_t integer = mf_as_integer(item, low, high);
+    note_default(item, integer == fallback);
     return item && !item->complaint ? integer : fallback;
 }
 
@@ -221,6 +230,7 @@ int mf_get_choice(mf_value *map, const char *key, const char *const *names, int 
         return mf_as_choice(mf_require(map, key), names);
     mf_value *item = get_or_fill(map, key, mf_value_text(names[fallback]));
     int choice = mf_as_choice(item, names);
+    note_default(item, choice == fallback);
     return item && !item->complaint ? choice : fallback;
 }
 
@@ -229,7 +239,9 @@ bool mf_get_flag(mf_value *map, const char *key, bool fallback)
     mf_value *item = get_or_fill(map, key, mf_value_flag(fallback));
     if (item && item->kind != MF_FLAG)
         complain_of_kind(item, "true or false");
-    return item && item->kind == MF_FLAG ? item->flag : fallback;
+    bool flag = item && item->kind == MF_FLAG ? item->flag : fallback;
+    note_default(item, flag == fallback);
+    return flag;
 }
 
 const char *mf_as_text(mf_value *value)
@@ -249,6 +261,7 @@ const char *mf_get_text(mf_value *map, const char *key, const char *fallback)
         return mf_as_text(mf_require(map, key));
     mf_value *item = get_or_fill(map, key, mf_value_text(fallback));
     const char *text = mf_as_text(item);
+    note_default(item, strcmp(text, fallback) == 0);
     return item && !item->complaint ? text : fallback;
 }
 

@@ -1,6 +1,7 @@
 #include "protocol/settings/units.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -143,6 +144,11 @@ bool mf_is_bare_number(const char *text, double *number)
 {
     const char *rest = read_number(text, number);
     return rest && !*rest;
+}
+
+bool mf_is_same_number(double a, double b)
+{
+    return a == b || fabs(a - b) <= 1e-13 * fmin(fabs(a), fabs(b));
 }
 
 bool mf_parse_quantity(const char *text, mf_quantity quantity, double *si, mf_error *error)

@@ -46,6 +46,9 @@ bool mf_parse_field(const char *text, const char *unit_text, mf_quantity quantit
 
 bool mf_is_bare_number(const char *text, double *number);
 
+/* Equal but for the rounding that a change of units causes. */
+bool mf_is_same_number(double a, double b);
+
 /* mf_parse_quantity for the kind of quantity that has the unit `example`, which may be "". */
 bool mf_parse_like(const char *text, const char *example, double *si, mf_error *error);
 

@@ -52,6 +52,7 @@ mf_value *mf_value_reals(const double *reals, size_t count)
 mf_value *mf_value_copy(const mf_value *value)
 {
     mf_value *copy = mf_value_new(value->kind);
+    copy->is_default = value->is_default;
     copy->flag = value->flag;
     copy->integer = value->integer;
     copy->real = value->real;

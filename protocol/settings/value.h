@@ -28,6 +28,7 @@ struct mf_value {
     /* Kept by settings.h. */
     bool known;      /* a reader has asked for this key */
     mf_value *asked; /* of a map: the keys that readers wanted and did not find */
+    bool is_default; /* leaving it out would give the same value: see defaults.h */
     char *complaint;
 };
 
@@ -37,7 +38,7 @@ mf_value *mf_value_integer(int64_t integer);
 mf_value *mf_value_real(double real);
 mf_value *mf_value_text(const char *text);
 mf_value *mf_value_reals(const double *reals, size_t count);
-/* Copies the data and the positions, but not what readers have noted. */
+/* Copies the data, the positions and `is_default`, but nothing else that readers have noted. */
 mf_value *mf_value_copy(const mf_value *value);
 /* For a root, or NULL. */
 void mf_value_free(mf_value *value);

@@ -1,8 +1,11 @@
 """What --resume goes on from, with which changes, and what it refuses."""
 
+import functools
+import operator
 import shutil
 
 import h5py
+import msgpack
 import numpy as np
 import pytest
 
@@ -97,6 +100,49 @@ def test_overwriting_forgets_the_checkpoint(out):
 def test_another_case_is_refused(settings, cause, early, out):
     assert cause in simulate(out, settings, "--resume", status=2).stderr
     assert files(out) == files(early)
+
+
+def forget(out, *paths):
+    """Makes the checkpoint look as if it had been written before these keys existed."""
+    with h5py.File(out / "checkpoint.h5", "r+") as file:
+        case = msgpack.unpackb(file["case"][:].tobytes())
+        for path in paths:
+            *parents, key = (int(word) if word.isdigit() else word for word in path.split("."))
+            functools.reduce(operator.getitem, parents, case).pop(key)
+        del file["case"]
+        file["case"] = np.frombuffer(msgpack.packb(case), np.uint8)
+
+
+@pytest.mark.parametrize("written", [{}, {"fluid.local_solver": "auto", "gravity": "0 m/s2"}])
+def test_keys_that_the_checkpoint_lacks_may_stand_at_their_defaults(written, out):
+    forget(out, "fluid.local_solver", "fluid.eos", "gravity", "heat_sources")
+    messages = simulate(out, {"time.end": "101 d", **written}, "--resume").stderr
+    assert "Resuming at 100 d" in messages
+    assert "has changed" not in messages
+
+
+def test_a_key_that_the_checkpoint_lacks_may_not_differ_from_its_default(out):
+    forget(out, "fluid.local_solver", "gravity")
+    refused = simulate(out, {"fluid.local_solver": "npipm"}, "--resume", status=2)
+    assert "another fluid (fluid.local_solver differs" in refused.stderr
+    changes = {"gravity": 1, "time.end": "101 d"}
+    assert "gravity has changed" in simulate(out, changes, "--resume").stderr
+
+
+def test_a_required_key_has_no_default_to_stand_at(out):
+    forget(out, "initial.temperature")
+    assert "initial.temperature differs" in simulate(out, None, "--resume", status=2).stderr
+
+
+def test_new_defaults_of_the_initial_state_and_a_whole_section_of_them(early, tmp_path):
+    out = tmp_path / "out"
+    settings = {"initial": f"{{from: {early}}}", "fluid.backend": "table", "time.end": "1 d"}
+    simulate(out, settings)
+    forget(out, "initial.carry", "fluid.table", "fluid.phases")
+    for change in ({"initial.carry": "temperature"}, {"fluid.table.memory": "32 MB"}):
+        assert "cannot resume" in simulate(out, settings | change, "--resume", status=2).stderr
+    for written in ({}, {"initial.carry": "enthalpy", "fluid.table.memory": "64 MB"}):
+        assert "already complete" in simulate(out, settings | written, "--resume").stderr
 
 
 def flip_a_bit(out):

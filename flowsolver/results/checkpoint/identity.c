@@ -7,9 +7,8 @@
 #include "protocol/base/digest.h"
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
+#include "protocol/settings/defaults.h"
 #include "protocol/settings/slips.h"
-
-static const double same_number = 1e-13;
 
 /* Paths in force are absolute. One that only the workers' hosts can read stays a path. */
 static void replace_paths(mf_value *node)
@@ -56,29 +55,55 @@ mf_value *mf_identity_of(const mf_value *settings, const mf_model *model)
     return identity;
 }
 
-static bool same_on_top(const mf_value *now, const mf_value *then)
+static bool has_all_keys_of(const mf_value *now, const mf_value *then)
 {
-    double a = mf_number_in_force(now), b = mf_number_in_force(then);
-    if (!isnan(a))
-        return a == b || fabs(a - b) <= same_number * fmin(fabs(a), fabs(b));
+    for (size_t k = 0; k < then->count; k++)
+        if (!mf_find(now, then->items[k]->key))
+            return false;
+    return true;
+}
+
+/* Compares two nodes, but not the values of their items. */
+static bool same_node(const mf_value *now, const mf_value *then)
+{
+    double number = mf_number_in_force(now);
+    if (!isnan(number))
+        return mf_is_same_number(number, mf_number_in_force(then));
     if (now->kind != then->kind)
         return false;
     if (now->kind == MF_TEXT)
         return strcmp(now->text, then->text) == 0;
+    if (now->kind == MF_MAP)
+        return has_all_keys_of(now, then);
     return now->flag == then->flag && now->count == then->count;
 }
 
-const mf_value *mf_first_difference(const mf_value *now, const mf_value *then)
+static const mf_value *first_difference(const mf_value *now, const mf_value *then)
 {
-    if (!then || !same_on_top(now, then))
+    if (!then)
+        return mf_is_default(now) ? NULL : now;
+    if (!same_node(now, then))
         return now;
     const mf_value *found = NULL;
     for (size_t k = 0; !found && k < now->count; k++) {
         const mf_value *item = now->items[k];
-        found = mf_first_difference(item, now->kind == MF_MAP ? mf_find(then, item->key)
-                                                              : then->items[k]);
+        found =
+            first_difference(item, now->kind == MF_MAP ? mf_find(then, item->key) : then->items[k]);
     }
     return found;
+}
+
+/* An identity holds an empty list for a section that its case lacks. */
+static bool is_absent(const mf_value *section)
+{
+    return !section || (section->kind == MF_LIST && !section->count);
+}
+
+const mf_value *mf_first_difference(const mf_value *now, const mf_value *then)
+{
+    if (is_absent(then))
+        return is_absent(now) ? NULL : first_difference(now, NULL);
+    return first_difference(now, then);
 }
 
 void mf_append_path(const mf_value *node, char *buffer, size_t size)

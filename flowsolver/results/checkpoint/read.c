@@ -72,10 +72,7 @@ static void compare_cases(mf_hdf5_input *file, mf_checkpoint *checkpoint, mf_val
     for (size_t k = 0; !file->failed && k < checkpoint->identity->count; k++) {
         const mf_value *section = checkpoint->identity->items[k];
         const mf_value *changed = mf_first_difference(section, mf_find(then, section->key));
-        /* Older checkpoints lack the sections that no case could have then. */
-        bool never_given =
-            !mf_find(then, section->key) && section->kind == MF_LIST && !section->count;
-        if (!changed || never_given)
+        if (!changed)
             continue;
         char path[REMARK_SIZE] = "";
         mf_append_path(changed, path, sizeof path);
