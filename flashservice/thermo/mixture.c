@@ -72,6 +72,26 @@ static void read_phases(mf_value *fluid, mf_mixture *mixture, mf_fluid_info *inf
     mixture->aqueous_solvent = find_component(mixture, mixture->n_components, "H2O");
 }
 
+static bool names_a_liquid(const char *phase)
+{
+    return strcasecmp(phase, "liquid") == 0 || strcasecmp(phase, "oil") == 0 ||
+           strcasecmp(phase, "oleic") == 0;
+}
+
+/* Roles follow from the order of `phases`, except in a liquid-liquid system such as [water, oil].
+ * Water under a name of the user's own is recognised by its molar mass. */
+static void declare_roles(const mf_mixture *mixture, mf_fluid_info *info)
+{
+    info->solvent =
+        mixture->aqueous_solvent >= 0 ? mixture->aqueous_solvent : mf_guess_solvent(info);
+    for (int j = 0; j < info->n_phases; j++) {
+        bool is_gas = j + 1 == info->n_phases && !names_a_liquid(info->phases[j]);
+        info->role[j] = is_gas ? MF_ROLE_GAS : MF_ROLE_OLEIC;
+    }
+    if (info->solvent >= 0)
+        info->role[0] = MF_ROLE_AQUEOUS;
+}
+
 static int read_member(mf_value *item, const mf_mixture *mixture)
 {
     const char *name = mf_as_name(item);
@@ -242,6 +262,7 @@ void mf_mixture_read(mf_value *fluid, mf_mixture *mixture, mf_fluid_info *info)
 
     read_components(fluid, mixture, info);
     read_phases(fluid, mixture, info);
+    declare_roles(mixture, info);
     choose_equation_of_state(fluid, mixture, info);
     read_equation_of_state(fluid, mixture);
     read_viscosity(fluid, mixture, info);

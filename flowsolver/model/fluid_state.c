@@ -91,7 +91,7 @@ void mf_read_composition(mf_value *map, const mf_fluid_info *fluid, double *z)
 
 bool mf_is_gas(const mf_fluid_info *fluid, int phase)
 {
-    return strcasecmp(fluid->phases[phase], "gas") == 0;
+    return fluid->role[phase] == MF_ROLE_GAS;
 }
 
 void mf_read_content(mf_value *map, const mf_fluid_info *fluid, mf_fluid_state *state)

@@ -1,10 +1,6 @@
 #include "flowsolver/state/roles.h"
 
-#include <math.h>
-
 #include "protocol/flash/batch.h"
-
-static const double water_molar_mass = 18.015e-3, mass_slack = 0.05e-3; /* kg/mol */
 
 static bool tells_phases_apart(const mf_model *model)
 {
@@ -15,30 +11,29 @@ static bool tells_phases_apart(const mf_model *model)
            k_r[0].parameter != k_r[1].parameter;
 }
 
-/* Water is known by its molar mass, since a component may have any name. */
 int mf_marking_component(const mf_model *model)
 {
     const mf_fluid_info *fluid = model->fluid;
     if (fluid->n_phases != 2 || fluid->n_components == 1 || !tells_phases_apart(model))
         return -1;
-    for (int i = 0; i < fluid->n_components; i++)
-        if (fabs(fluid->molar_mass[i] - water_molar_mass) < mass_slack)
-            return i;
-    return -1;
+    return mf_phase_with_role(fluid, MF_ROLE_AQUEOUS) < 0 ? -1 : fluid->solvent;
 }
 
 void mf_assign_roles(double *properties, int width, const mf_fluid_info *fluid, int marker)
 {
-    size_t stride = (size_t)width, length = (size_t)(MF_PHASE_X + fluid->n_components) * stride;
-    double *first = properties + mf_phase_row(fluid->n_components, 0, 0) * stride;
-    double *second = first + length, balance = 0;
-    if (second[MF_PHASE_S * stride] > 0)
+    int nc = fluid->n_components, phase = mf_phase_with_role(fluid, MF_ROLE_AQUEOUS);
+    size_t stride = (size_t)width, length = (size_t)(MF_PHASE_X + nc) * stride;
+    double *aqueous = properties + mf_phase_row(nc, phase, 0) * stride;
+    double *other = properties + mf_phase_row(nc, 1 - phase, 0) * stride;
+    if (other[MF_PHASE_S * stride] > 0)
         return;
-    for (int i = 0; i < fluid->n_components; i++)
-        balance += (i == marker ? 1 : -1) * first[(MF_PHASE_X + i) * stride] * fluid->molar_mass[i];
-    for (size_t k = 0; balance < 0 && k < length; k++) {
-        double kept = first[k];
-        first[k] = second[k];
-        second[k] = kept;
+    double solvent_excess = 0; /* the solvent's mass less that of the rest, kg/mol */
+    for (int i = 0; i < nc; i++)
+        solvent_excess +=
+            (i == marker ? 1 : -1) * aqueous[(MF_PHASE_X + i) * stride] * fluid->molar_mass[i];
+    for (size_t k = 0; solvent_excess < 0 && k < length; k++) {
+        double kept = aqueous[k];
+        aqueous[k] = other[k];
+        other[k] = kept;
     }
 }

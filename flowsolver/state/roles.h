@@ -5,12 +5,12 @@
 
 #include "flowsolver/model/model.h"
 
-/* The component that marks the first phase, or -1 where the names can stand: the fluid has no water
+/* The fluid's solvent, or -1 where the flash's phase labels can stand: the fluid has no solvent
  * or three phases, or nothing in the model tells its phases apart. */
 int mf_marking_component(const mf_model *model);
 
-/* Makes a lone first phase the second, unless most of its mass is the `marker`. `properties` has a
- * quantity of `width` numbers for each property row of a flash batch. */
+/* Relabels a lone aqueous phase as the other phase, unless most of its mass is the `marker`.
+ * `properties` has a quantity of `width` numbers for each property row of a flash batch. */
 void mf_assign_roles(double *properties, int width, const mf_fluid_info *fluid, int marker);
 
 #endif

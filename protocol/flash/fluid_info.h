@@ -13,6 +13,9 @@ enum {
     MF_MAX_Y = 2 * MF_MAX_PHASES + MF_MAX_PHASES * MF_MAX_COMPONENTS
 };
 
+/* What a phase is, whatever its name. All of these are mobile. */
+typedef enum { MF_ROLE_OTHER, MF_ROLE_AQUEOUS, MF_ROLE_OLEIC, MF_ROLE_GAS, MF_ROLES } mf_phase_role;
+
 /* All that a flow solver may know of an entry of Y, to limit and to judge its updates. */
 typedef enum {
     MF_Y_PLAIN,
@@ -33,14 +36,22 @@ typedef struct {
     char components[MF_MAX_COMPONENTS][MF_NAME_SIZE];
     double molar_mass[MF_MAX_COMPONENTS]; /* kg/mol */
     char phases[MF_MAX_PHASES][MF_NAME_SIZE];
+    mf_phase_role role[MF_MAX_PHASES];
+    int solvent;                   /* the aqueous phase's main component (water), or -1 */
     double p_range[2], T_range[2]; /* where the model is valid */
     mf_y_entry y[MF_MAX_Y];
 } mf_fluid_info;
 
 /* The caller frees the tree. */
 mf_value *mf_fluid_info_write(const mf_fluid_info *info);
-/* Checks everything, since the tree comes off a socket. */
+/* Checks everything, since the tree comes off a socket. Guesses the roles and the solvent if the
+ * tree declares none. */
 bool mf_fluid_info_read(const mf_value *tree, mf_fluid_info *info, mf_error *error);
+
+/* The first phase that has the role, or -1. */
+int mf_phase_with_role(const mf_fluid_info *info, mf_phase_role role);
+/* The first component that has the molar mass of pure water, or -1. */
+int mf_guess_solvent(const mf_fluid_info *info);
 
 /* kg/mol */
 double mf_molar_mass(const mf_fluid_info *fluid, const double *z);

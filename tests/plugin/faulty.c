@@ -147,4 +147,17 @@ static int enthalpy(const void *self, const mf_plugin_state *state, double T, do
     return T > boiling_point(m, state) ? MF_PLUGIN_OK : MF_PLUGIN_DECLINED;
 }
 
-const mf_plugin mofette_plugin = {VERSION, SIZE, open_fluid, flash, free, derivatives, enthalpy};
+static int role(const void *self, int phase)
+{
+    if (has(self, "role"))
+        return 99;
+    return phase ? MF_PLUGIN_ROLE_GAS : MF_PLUGIN_ROLE_AQUEOUS;
+}
+
+static int solvent(const void *self)
+{
+    return has(self, "solvent") ? NC : 1;
+}
+
+const mf_plugin mofette_plugin = {VERSION,     SIZE,     open_fluid, flash,  free,
+                                  derivatives, enthalpy, role,       solvent};

@@ -152,6 +152,8 @@ def test_a_shorter_struct_has_no_optional_functions(fluid, build_faulty):
         ({"parameters.leanings.2": "null"}, "fluid.yaml:4: parameters.leanings: must have three"),
         ({"parameters.leanings.1": "x"}, "parameters.leanings.1: expected a plain number"),
         ({"parameters.fault": "twins"}, "description of the fluid has a bad 'components'"),
+        ({"parameters.fault": "role"}, "description of the fluid has a bad 'role'"),
+        ({"parameters.fault": "solvent"}, "description of the fluid has a bad 'solvent'"),
     ],
 )
 def test_a_bad_fluid_is_one_line(fluid, settings, complaint):

@@ -51,6 +51,21 @@ def test_only_the_name_chooses_the_plugin(worker, endpoint, build_faulty, folder
     assert done.stderr.endswith(", and the plugins faulty.so, b.so\n")
 
 
+@pytest.mark.parametrize(
+    ("size", "roles", "solvent"),
+    [
+        ("sizeof(mf_plugin)", ["aqueous", "gas"], "B"),
+        ("offsetof(mf_plugin,solvent)", ["aqueous", "gas"], None),
+        ("offsetof(mf_plugin,role)", ["other", "gas"], None),
+    ],
+)
+def test_a_plugin_may_declare_its_roles(worker, connect, build_faulty, size, roles, solvent):
+    library = build_faulty(f"-DSIZE={size}")
+    worker("--plugin", library)
+    info = connect().ask("open", **request(library))[0]["info"]
+    assert (info["roles"], info.get("solvent")) == (roles, solvent)
+
+
 def test_a_worker_stops_at_a_plugin_that_it_cannot_load(worker, build_faulty):
     process = worker("--plugin", build_faulty("-DVERSION=7"))
     (line,) = process.communicate(timeout=20)[1].splitlines()

@@ -48,6 +48,35 @@ def test_opening_describes_the_fluid_and_its_settings(client):
     assert reply["settings"]["viscosity"] == 1e-3
 
 
+BRINE = {"components": ["CO2", "water"], "eos": "soreide-whitson", "salinity": 3}
+RENAMED_WATER = {
+    "name": "aqua",
+    "critical_temperature": 647.1,
+    "critical_pressure": 22.06e6,
+    "acentric_factor": 0.344,
+    "molar_mass": 0.018,
+    "heat_capacity": [34],
+}
+
+
+@pytest.mark.parametrize(
+    ("fluid", "roles", "solvent"),
+    [
+        (BRINE, ["aqueous", "gas"], "water"),
+        (BRINE | {"backend": "michelsen", "phases": ["brine", "co2"]}, ["aqueous", "gas"], "water"),
+        (BRINE | {"phases": ["a", "b", "c"]}, ["aqueous", "oleic", "gas"], "water"),
+        ({"components": ["CO2", RENAMED_WATER]}, ["aqueous", "gas"], "aqua"),
+        ({"components": ["H2O", "nC10"], "phases": ["water", "oil"]}, ["aqueous", "oleic"], "H2O"),
+        ({"components": ["C1", "nC10"]}, ["oleic", "gas"], None),
+        ({"backend": "if97"}, ["aqueous", "gas"], "H2O"),
+        (BRINE | {"backend": "table"}, ["aqueous", "gas"], "water"),
+    ],
+)
+def test_built_in_backends_declare_roles_and_solvent(client, fluid, roles, solvent):
+    info = open_fluid(client, fluid)["info"]
+    assert (info["roles"], info.get("solvent")) == (roles, solvent)
+
+
 def test_a_refused_fluid_gets_positions(client):
     fluid = {"components": ["H2O"], "viscosty": 1.0}
     sources = {"files": ["f.yaml"], "places": [0, 1, 0, 1, 0, 2, 0, 3]}

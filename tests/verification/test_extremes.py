@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from iapws import IAPWS97
 
-from harness import CONFIGS, columns, fields, run_keys
+from harness import CONFIGS, columns, fields, run, run_keys
 
 ROCK = {"porosity": 0.2, "density": 2600, "heat_capacity": 900, "bulk_conductivity": 2.5}
 WATER = 0.018015268  # kg/mol
@@ -85,10 +85,22 @@ def test_pure_co2_rises_through_pure_water(tmp_path, fluid):
     assert reach[-1] >= 2 * reach[0] > 0
 
 
-def test_dry_co2_stays_gas_where_the_rock_tells_the_phases_apart(tmp_path):
+FRESH_AND_SALINE = [{"components": ["H2O", "CO2"]}] + [
+    {
+        "components": ["CO2", "water"],
+        "eos": "soreide-whitson",
+        "salinity": salinity,
+        "backend": name,
+    }
+    for salinity, name in ((0, "persistent"), (2, "persistent"), (2, "michelsen"))
+]
+
+
+@pytest.mark.parametrize("fluid", FRESH_AND_SALINE)
+def test_dry_co2_is_gas_where_the_label_affects_the_flow(tmp_path, fluid):
     keys = {
         "mesh": {"box": {"size": [1], "cells": [1]}},
-        "fluid": {"components": ["H2O", "CO2"]},
+        "fluid": fluid,
         "rock": [ROCK | {"permeability": 1e-13}],
         "initial": {"pressure": "15 MPa", "temperature": 310, "composition": {"CO2": 1}},
         "time": {"step_ends": [1]},
@@ -96,6 +108,41 @@ def test_dry_co2_stays_gas_where_the_rock_tells_the_phases_apart(tmp_path):
     for gravity, name in ((0, "s_liquid"), (9.81, "s_gas")):
         run_keys(keys | {"gravity": gravity}, tmp_path / name)
         assert fields(tmp_path / name)[name] == 1
+
+
+@pytest.mark.parametrize("fluid", FRESH_AND_SALINE)
+def test_dry_co2_flows_with_the_relative_permeability_of_gas(tmp_path, fluid):
+    """Steady flow at a fixed rate: the pressure drop is inversely proportional to k_r at s = 1."""
+    dry = {"temperature": 310, "composition": {"CO2": 1}}
+
+    def pressure_drop(liquid, gas):
+        out = tmp_path / f"{liquid}-{gas}"
+        keys = {
+            "mesh": {"box": {"size": [10], "cells": [2]}},
+            "fluid": fluid,
+            "rock": [ROCK | {"permeability": 1e-13}],
+            "relative_permeability": {
+                "model": "power",
+                "exponent": 2,
+                "end_point": {"liquid": liquid, "gas": gas},
+            },
+            "initial": {"pressure": 15e6} | dry,
+            "boundaries": [{"where": "xmax", "state": "initial"}],
+            "wells": [{"name": "in", "at": [1], "inject": {"rate": 0.01} | dry}],
+            "time": {"step_ends": [1e4, 2e4]},
+        }
+        run_keys(keys, out)
+        return -np.diff(fields(out)["p"])[0]
+
+    assert pressure_drop(1, 0.25) / pressure_drop(0.5, 1) == pytest.approx(4, rel=1e-2)
+
+
+def test_the_starter_case_dries_the_rock_round_its_well(tmp_path):
+    summary = run(CONFIGS / "starter" / "case.yaml", tmp_path, {"time.end": "3 yr"})
+    assert summary["newton_wasted"] < summary["newton"] / 10
+    assert max(summary["balance"].values()) < 1e-6
+    cells = fields(tmp_path)
+    assert cells["s_gas"][cells["z_CO2"].argmax()] == 1
 
 
 def test_a_doublet_with_great_contrasts_wastes_little(tmp_path):

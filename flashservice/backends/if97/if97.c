@@ -48,6 +48,8 @@ static void *open_model(mf_value *fluid, mf_fluid_info *info)
                             .components = {"H2O"},
                             .molar_mass = {molar_mass},
                             .phases = {"liquid", "gas"},
+                            .role = {MF_ROLE_AQUEOUS, MF_ROLE_GAS},
+                            .solvent = 0,
                             .p_range = {1, 100e6},
                             .T_range = {MF_WATER_LEAST_T, MF_WATER_MOST_T}};
     water_model *model = mf_alloc(1, sizeof *model);

@@ -26,6 +26,14 @@ enum {
     MF_PLUGIN_DECLINED = 3      /* from an optional function: Mofette is to do it for this state */
 };
 
+/* What a phase is, whatever its name. */
+enum {
+    MF_PLUGIN_ROLE_OTHER = 0,
+    MF_PLUGIN_ROLE_AQUEOUS = 1,
+    MF_PLUGIN_ROLE_OLEIC = 2, /* oil, or any other non-aqueous liquid */
+    MF_PLUGIN_ROLE_GAS = 3
+};
+
 /* The fluid's `parameters`, during `open`. A key may be a dotted path, with lists counted from 0:
  * "gases.1.name". A value that is wrong or missing, or a key that nobody reads, is reported with
  * its file and line once `open` has returned, so read on and do not check. */
@@ -100,6 +108,12 @@ typedef struct {
                        const mf_plugin_properties *at, mf_plugin_properties *const *by);
     /* The h at which `flash` gives T, for the state's p and z. */
     int (*enthalpy)(const void *model, const mf_plugin_state *state, double T, double *h);
+    /* The MF_PLUGIN_ROLE_ of a phase. Without it, the gas is the phase named "gas", and the first
+     * of the others is aqueous if there is a solvent. */
+    int (*role)(const void *model, int phase);
+    /* The index of the aqueous phase's main component, or -1. A plugin that has neither function
+     * gets the component with the molar mass of pure water; one that has only `role` gets none. */
+    int (*solvent)(const void *model);
 } mf_plugin;
 
 extern __attribute__((visibility("default"))) const mf_plugin mofette_plugin;

@@ -60,19 +60,44 @@ static const char *copy_description(const mf_plugin_fluid *fluid, mf_fluid_info 
     return isfinite(fluid->typical_h) ? NULL : "typical_h";
 }
 
+_Static_assert((int)MF_ROLE_AQUEOUS == MF_PLUGIN_ROLE_AQUEOUS &&
+                   (int)MF_ROLE_OLEIC == MF_PLUGIN_ROLE_OLEIC &&
+                   (int)MF_ROLE_GAS == MF_PLUGIN_ROLE_GAS,
+               "a plugin's roles are copied by number");
+
+/* Returns the function whose result is wrong, or NULL. */
+static const char *copy_roles(const mf_plugin_model *model, mf_fluid_info *info)
+{
+    const mf_plugin *plugin = model->plugin;
+    for (int j = 0; plugin->role && j < info->n_phases; j++) {
+        int role = plugin->role(model->own, j);
+        if (role < 0 || role >= MF_ROLES)
+            return "role";
+        info->role[j] = (mf_phase_role)role;
+    }
+    info->solvent = plugin->solvent ? plugin->solvent(model->own) : -1;
+    return info->solvent >= -1 && info->solvent < info->n_components ? NULL : "solvent";
+}
+
+/* The description goes through the protocol's reader, which validates it and guesses the roles. */
 static void describe(mf_plugin_model *model, const mf_plugin_fluid *fluid, mf_value *library,
                      mf_fluid_info *info)
 {
     const char *wrong = copy_description(fluid, info);
+    if (!wrong)
+        wrong = copy_roles(model, info);
     if (wrong) {
         mf_complain(library, "the plugin's description of the fluid has a bad '%s'", wrong);
         return;
     }
     mf_error error;
     mf_value *tree = mf_fluid_info_write(info);
+    if (!model->plugin->role)
+        mf_value_free(mf_take(tree, "roles"));
     if (!mf_fluid_info_read(tree, &model->info, &error))
         mf_complain(library, "%s", error.text);
     mf_value_free(tree);
+    *info = model->info;
     model->n_rows = (int)mf_array_rows(info, MF_VALUE);
     model->typical_h = fluid->typical_h;
 }

@@ -1,14 +1,19 @@
 #include "flowsolver/model/curves/keys.h"
 
-#include <string.h>
-
 #include "protocol/base/memory.h"
+
+/* The aqueous phase, or else the first that is not a gas. */
+static int default_wetting_phase(const mf_fluid_info *fluid)
+{
+    int aqueous = mf_phase_with_role(fluid, MF_ROLE_AQUEOUS);
+    return aqueous >= 0 ? aqueous : fluid->n_phases > 1 && fluid->role[0] == MF_ROLE_GAS;
+}
 
 int mf_read_wetting_phase(mf_value *section, const mf_fluid_info *fluid)
 {
     mf_value *wetting = mf_get(section, "wetting");
     if (!wetting)
-        return fluid->n_phases > 1 && strcmp(fluid->phases[0], "gas") == 0;
+        return default_wetting_phase(fluid);
     const char *names[MF_MAX_PHASES + 1] = {0};
     for (int phase = 0; phase < fluid->n_phases; phase++)
         names[phase] = fluid->phases[phase];

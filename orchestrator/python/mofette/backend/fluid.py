@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+ROLES = ("aqueous", "oleic", "gas", "other")
 
 
 @dataclass
@@ -60,10 +61,23 @@ class Fluid:
     enthalpy: Callable[[Array, Array, Array], ArrayLike] | None = None
     """h from p, T and z. Left out, it is searched for in `h_range`."""
     h_range: tuple[float, float] = (-2e5, 2e5)
+    roles: Sequence[str] | None = None
+    """One of ROLES for each phase. Left out, they are guessed from the names and the solvent."""
+    solvent: str | None = None
+    """The aqueous phase's main component. If `roles` is left out too, it is the one that has the
+    molar mass of pure water."""
+
+    def __post_init__(self) -> None:
+        if self.roles is not None and (
+            len(self.roles) != len(self.phases) or not set(self.roles) <= set(ROLES)
+        ):
+            raise ValueError(f"roles: expected one of {', '.join(ROLES)} for each phase")
+        if self.solvent is not None and self.solvent not in self.components:
+            raise ValueError(f"solvent: '{self.solvent}' is not one of the fluid's components")
 
     def description(self) -> dict[str, object]:
         """As the protocol's `info`."""
-        return {
+        info: dict[str, object] = {
             "components": list(self.components),
             "molar_masses": [float(mass) for mass in self.components.values()],
             "phases": list(self.phases),
@@ -71,3 +85,8 @@ class Fluid:
             "T_range": [float(T) for T in self.T_range],
             "Y": [],
         }
+        if self.roles is not None:
+            info["roles"] = list(self.roles)
+        if self.solvent is not None:
+            info["solvent"] = self.solvent
+        return info
