@@ -6,13 +6,13 @@ endif()
 # Kernel sources are compiled once for each variant: a vector width, and either two components and
 # two phases or any numbers of them. backends/persistent/persistent.c picks one at run time.
 set(kernel_sources
-    thermo/aqueous.c thermo/brine_viscosity.c
-    thermo/eos.c thermo/phase_names.c thermo/stability.c thermo/viscosity.c
+    cubic/aqueous.c cubic/brine_viscosity.c
+    cubic/eos.c cubic/phase_names.c cubic/stability.c cubic/viscosity.c
     backends/persistent/answer.c backends/persistent/equations.c backends/persistent/newton.c
     backends/persistent/npipm.c backends/persistent/question.c backends/persistent/sweep.c
     backends/persistent/verdict.c)
 set(scalar_kernel_sources
-    thermo/phase_amounts.c thermo/split.c thermo/split_search.c
+    cubic/phase_amounts.c cubic/split.c cubic/split_search.c
     backends/persistent/placement.c backends/persistent/rescue.c backends/persistent/safeguard.c)
 
 # The library's own copy of the kernel sources is the plain one: scalar, for any fluid.
@@ -54,7 +54,7 @@ endif()
 add_library(mf_example_plugin OBJECT ${PROJECT_SOURCE_DIR}/configs/plugin/steam.c)
 target_include_directories(mf_example_plugin PRIVATE backends/plugin)
 
-# The michelsen backend is scalar. Its variant for two components calls thermo/ in scalar_2.
+# The michelsen backend is scalar. Its variant for two components calls cubic/ in scalar_2.
 set(michelsen_sources blocks.c equations.c flash.c newton.c phases.c search.c)
 list(TRANSFORM michelsen_sources PREPEND backends/michelsen/)
 add_library(mf_michelsen_2 OBJECT ${michelsen_sources})

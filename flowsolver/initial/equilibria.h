@@ -2,7 +2,7 @@
 #define MF_EQUILIBRIA_H
 
 #include "flowsolver/initial/sites.h"
-#include "protocol/flash/pool.h"
+#include "protocol/flash/client.h"
 
 /* Completes the state of each site that wants a flash, or sets its trouble. Sites that ask the same
  * share their flashes. Fails only if the pool does. */

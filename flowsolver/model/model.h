@@ -7,7 +7,7 @@
 #include "flowsolver/model/observations.h"
 #include "flowsolver/model/rock/rock.h"
 #include "flowsolver/model/wells/well.h"
-#include "protocol/flash/pool.h"
+#include "protocol/flash/client.h"
 
 /* Fluid from outside, at a given temperature: that of a fixed-state face or of an injection. */
 typedef struct {

@@ -5,7 +5,7 @@
 
 #include "flowsolver/model/model.h"
 #include "flowsolver/solver/time/schedule.h"
-#include "protocol/flash/pool.h"
+#include "protocol/flash/client.h"
 
 typedef struct {
     mf_pool *pool;

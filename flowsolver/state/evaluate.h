@@ -4,7 +4,7 @@
 
 #include "flowsolver/state/state.h"
 #include "protocol/control/control.h"
-#include "protocol/flash/pool.h"
+#include "protocol/flash/client.h"
 
 typedef struct {
     mf_flash_options flash;         /* for the cells; streams are always equilibrated */

@@ -2,8 +2,8 @@
 #ifndef MF_SAMPLE_H
 #define MF_SAMPLE_H
 
+#include "protocol/flash/client.h"
 #include "protocol/flash/messages.h"
-#include "protocol/flash/pool.h"
 
 /* Owns every array. It begins as cold ph flashes to a tight tolerance that want all arrays. */
 typedef struct {

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "protocol/flash/pool.h"
+#include "protocol/flash/client.h"
 #include "protocol/text/csv.h"
 
 /* Zeroed is empty. SI and molar units. */

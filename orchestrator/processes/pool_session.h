@@ -3,7 +3,7 @@
 #define MF_POOL_SESSION_H
 
 #include "orchestrator/processes/programs.h"
-#include "protocol/flash/pool.h"
+#include "protocol/flash/client.h"
 
 /* Gets ZeroMQ's context and the options for mf_pool_open, and closes what it opens. */
 typedef bool mf_pool_task(void *user, void *context, const mf_pool_options *options,

@@ -3,8 +3,8 @@
 #ifndef MF_LINK_H
 #define MF_LINK_H
 
+#include "protocol/flash/client.h"
 #include "protocol/flash/messages.h"
-#include "protocol/flash/pool.h"
 #include "protocol/wire/caller.h"
 
 enum { MF_MAX_FLIGHTS = 960 }; /* with the pings, within the 1000 that a socket queues */

@@ -8,7 +8,7 @@
 #include <zmq.h>
 
 #include "protocol/base/clock.h"
-#include "protocol/flash/pool.h"
+#include "protocol/flash/client.h"
 
 static void fill(void *user, size_t first, const mf_batch *asked)
 {

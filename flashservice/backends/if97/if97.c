@@ -4,7 +4,7 @@
 #include "flashservice/backends/if97/equilibrium.h"
 #include "flashservice/backends/if97/ifc67_viscosity.h"
 #include "flashservice/backends/if97/transport.h"
-#include "flashservice/thermo/components.h"
+#include "flashservice/cubic/components.h"
 #include "protocol/base/memory.h"
 #include "protocol/settings/settings.h"
 

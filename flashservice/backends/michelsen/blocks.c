@@ -3,7 +3,7 @@
  * of the present one. The regime's equation is regime - round(regime) = 0. */
 #include "flashservice/backends/michelsen/blocks.h"
 
-#include "flashservice/thermo/viscosity.h"
+#include "flashservice/cubic/viscosity.h"
 
 enum { PHASE_ROWS = MF_PHASE_X + MF_NC };
 

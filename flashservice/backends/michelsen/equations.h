@@ -3,7 +3,7 @@
 #define MF_MICHELSEN_EQUATIONS_H
 
 #include "flashservice/backends/michelsen/model.h"
-#include "flashservice/thermo/eos.h"
+#include "flashservice/cubic/eos.h"
 
 enum { MF_LIQUID, MF_GAS };
 

@@ -3,7 +3,7 @@
 #include "flashservice/backends/michelsen/blocks.h"
 #include "flashservice/backends/michelsen/newton.h"
 #include "flashservice/backends/michelsen/search.h"
-#include "flashservice/thermo/composition.h"
+#include "flashservice/cubic/composition.h"
 
 mf_michelsen_kernel mf_michelsen_flash MF_KERNEL(mf_michelsen_flash);
 

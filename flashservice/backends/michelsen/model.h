@@ -2,7 +2,7 @@
 #ifndef MF_MICHELSEN_MODEL_H
 #define MF_MICHELSEN_MODEL_H
 
-#include "flashservice/thermo/mixture.h"
+#include "flashservice/cubic/mixture.h"
 #include "protocol/flash/batch.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "flashservice/backends/michelsen/phases.h"
 
+#include "flashservice/cubic/crowding.h"
 #include "flashservice/simd/maths.h"
-#include "flashservice/thermo/crowding.h"
 
 void mf_michelsen_keep_one(mf_michelsen_cell *cell, int name)
 {

@@ -4,7 +4,7 @@
 #define MF_MICHELSEN_PHASES_H
 
 #include "flashservice/backends/michelsen/equations.h"
-#include "flashservice/thermo/split.h"
+#include "flashservice/cubic/split.h"
 
 /* One phase at the cell's T: MF_LIQUID or MF_GAS. */
 void mf_michelsen_keep_one(mf_michelsen_cell *cell, int name) MF_KERNEL(mf_michelsen_keep_one);

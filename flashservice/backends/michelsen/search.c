@@ -1,4 +1,4 @@
-/* A pT flash is thermo/'s stability test and phase split. A ph flash solves
+/* A pT flash is cubic/'s stability test and phase split. A ph flash solves
  *
  *     H(T) = h,    H(T) = the enthalpy of the pT flash,
  *

@@ -5,7 +5,7 @@
  * are the last rows of F. No other equation holds s, so ds follows from the other changes. */
 #include "flashservice/backends/persistent/answer.h"
 
-#include "flashservice/thermo/viscosity.h"
+#include "flashservice/cubic/viscosity.h"
 
 typedef struct {
     const mf_cells *cells;

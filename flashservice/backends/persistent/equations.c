@@ -10,9 +10,9 @@
  * component's. */
 #include "flashservice/backends/persistent/equations.h"
 
+#include "flashservice/cubic/phase_names.h"
 #include "flashservice/simd/dense.h"
 #include "flashservice/simd/maths.h"
-#include "flashservice/thermo/phase_names.h"
 
 static const double energy_scale = 1 / (MF_GAS_CONSTANT * MF_ENTHALPY_ZERO);
 

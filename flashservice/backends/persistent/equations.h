@@ -2,7 +2,7 @@
 #ifndef MF_EQUATIONS_H
 #define MF_EQUATIONS_H
 
-#include "flashservice/thermo/eos.h"
+#include "flashservice/cubic/eos.h"
 
 /* X, and what is asked. */
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef MF_JOB_H
 #define MF_JOB_H
 
-#include "flashservice/thermo/mixture.h"
+#include "flashservice/cubic/mixture.h"
 #include "protocol/flash/batch.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* Semi-smooth Newton: J_Y dY = -F with the side of each min that is in force, damped and projected
  * into bounds. It gives up early, since the safeguard is a better use of the time. */
 #include "flashservice/backends/persistent/solvers.h"
-#include "flashservice/thermo/stability.h"
+#include "flashservice/cubic/stability.h"
 
 enum { PATIENCE = 12 };
 

@@ -1,7 +1,7 @@
 #include "flashservice/backends/persistent/persistent.h"
 
 #include "flashservice/backends/persistent/job.h"
-#include "flashservice/thermo/shape.h"
+#include "flashservice/cubic/shape.h"
 #include "protocol/base/memory.h"
 #include "protocol/settings/settings.h"
 

@@ -1,6 +1,6 @@
 #include "flashservice/backends/persistent/placement.h"
 
-#include "flashservice/thermo/phase_names.h"
+#include "flashservice/cubic/phase_names.h"
 
 typedef struct {
     mf_cells *cell;

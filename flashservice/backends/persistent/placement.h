@@ -3,7 +3,7 @@
 #define MF_PLACEMENT_H
 
 #include "flashservice/backends/persistent/equations.h"
-#include "flashservice/thermo/split.h"
+#include "flashservice/cubic/split.h"
 
 /* Sets the cell's Y and roots at the conditions in cell->at. The present phases go where their
  * names say. An absent one follows the rival, or the next after it; failing that, it copies

@@ -1,6 +1,6 @@
 #include "flashservice/backends/persistent/question.h"
 
-#include "flashservice/thermo/composition.h"
+#include "flashservice/cubic/composition.h"
 
 MF_INLINE mf_real load(const mf_span *span, mf_array array, int row)
 {

@@ -1,7 +1,7 @@
 #include "flashservice/backends/persistent/verdict.h"
 
-#include "flashservice/thermo/crowding.h"
-#include "flashservice/thermo/phase_names.h"
+#include "flashservice/cubic/crowding.h"
+#include "flashservice/cubic/phase_names.h"
 
 /* Flattened, so that the loops over phases unroll. */
 __attribute__((flatten)) mf_mask mf_is_named_rightly(const mf_cells *cells)

@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 #include "flashservice/backends/persistent/persistent.h"
-#include "flashservice/thermo/mixture.h"
+#include "flashservice/cubic/mixture.h"
 
 typedef struct {
     void *model;

@@ -1,5 +1,5 @@
 /* Seeded properties of the flash: whatever the route, it ends on the one stable state. */
-#include "flashservice/thermo/eos.h"
+#include "flashservice/cubic/eos.h"
 #include "protocol/base/memory.h"
 #include "tests/unit/flashservice/flash_cases.h"
 #include "tests/unit/testing.h"

@@ -1,7 +1,7 @@
 #include <float.h>
 
+#include "flashservice/cubic/cubic.h"
 #include "flashservice/simd/dense.h"
-#include "flashservice/thermo/cubic.h"
 #include "tests/unit/testing.h"
 
 static void log_and_exp_are_within_two_ulp(void **state)

@@ -9,7 +9,7 @@
 #include "flashservice/broker/broker.h"
 #include "flashservice/worker/worker.h"
 #include "protocol/base/memory.h"
-#include "protocol/flash/pool.h"
+#include "protocol/flash/client.h"
 #include "protocol/settings/settings.h"
 #include "protocol/wire/endpoint.h"
 #include "protocol/wire/socket.h"

@@ -1,5 +1,5 @@
 /* Adds the phase that the tangent-plane test finds, or swaps it in, until G stops falling. */
-#include "flashservice/thermo/split.h"
+#include "flashservice/cubic/split.h"
 
 enum { ROUND_LIMIT = 8 };
 

@@ -2,7 +2,7 @@
 #ifndef MF_VISCOSITY_H
 #define MF_VISCOSITY_H
 
-#include "flashservice/thermo/shape.h"
+#include "flashservice/cubic/shape.h"
 
 /* The pure gases at low pressure, Pa s: shared by all phases at one temperature. */
 typedef struct {

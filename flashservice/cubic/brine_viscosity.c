@@ -3,9 +3,9 @@
  *
  * Smooth steps lead from LBC to CO2's as the mole fraction of CO2 goes from 0.6 to 0.95, and to
  * brine's as the water in a cubic metre goes from 12 to 28 kmol, which leaves steam out. */
-#include "flashservice/thermo/brine_viscosity.h"
+#include "flashservice/cubic/brine_viscosity.h"
 
-#include "flashservice/thermo/curve.h"
+#include "flashservice/cubic/curve.h"
 #include "protocol/base/memory.h"
 
 typedef struct {

@@ -1,4 +1,4 @@
-#include "flashservice/thermo/mixture.h"
+#include "flashservice/cubic/mixture.h"
 
 #include <stdio.h>
 #include <string.h>

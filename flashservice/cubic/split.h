@@ -3,7 +3,7 @@
 #ifndef MF_SPLIT_H
 #define MF_SPLIT_H
 
-#include "flashservice/thermo/stability.h"
+#include "flashservice/cubic/stability.h"
 
 typedef struct {
     int count;

@@ -2,7 +2,7 @@
 #ifndef MF_PHASE_AMOUNTS_H
 #define MF_PHASE_AMOUNTS_H
 
-#include "flashservice/thermo/split.h"
+#include "flashservice/cubic/split.h"
 
 /* Sets the split's y, starting from those that it has, and its x, for the fugacity coefficients of
  * `phases`. A phase that should not be there gets y = 0. */

@@ -4,7 +4,7 @@
  *
  * whose stationary points have r_i = ln W_i + ln phi_i(w) - ln f_i = 0. Each trial keeps to one
  * root of the cubic, since a minimum may lie where the other root is lower at the start. */
-#include "flashservice/thermo/stability.h"
+#include "flashservice/cubic/stability.h"
 
 #include "flashservice/simd/dense.h"
 #include "flashservice/simd/maths.h"

@@ -1,6 +1,6 @@
 /* The client of a pool of flash workers, for one fluid and one thread. */
-#ifndef MF_POOL_H
-#define MF_POOL_H
+#ifndef MF_CLIENT_H
+#define MF_CLIENT_H
 
 #include "protocol/flash/batch.h"
 #include "protocol/wire/keys.h"

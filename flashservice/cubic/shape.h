@@ -3,8 +3,8 @@
 #ifndef MF_SHAPE_H
 #define MF_SHAPE_H
 
+#include "flashservice/cubic/mixture.h"
 #include "flashservice/simd/simd.h"
-#include "flashservice/thermo/mixture.h"
 
 /* Kernels work on the stack, so larger fluids than this are left to the scalar one. */
 enum { MF_MAX_VECTOR_COMPONENTS = 16 };

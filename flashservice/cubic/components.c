@@ -1,4 +1,4 @@
-#include "flashservice/thermo/components.h"
+#include "flashservice/cubic/components.h"
 
 #include <stdio.h>
 #include <strings.h>

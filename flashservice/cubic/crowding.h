@@ -2,7 +2,7 @@
 #ifndef MF_CROWDING_H
 #define MF_CROWDING_H
 
-#include "flashservice/thermo/stability.h"
+#include "flashservice/cubic/stability.h"
 
 /* How many components are there at all. */
 MF_INLINE mf_real mf_count_held(const mf_real *z, const mf_mixture *mixture)

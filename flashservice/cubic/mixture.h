@@ -2,8 +2,8 @@
 #ifndef MF_MIXTURE_H
 #define MF_MIXTURE_H
 
-#include "flashservice/thermo/brine.h"
-#include "flashservice/thermo/components.h"
+#include "flashservice/cubic/brine.h"
+#include "flashservice/cubic/components.h"
 #include "protocol/flash/fluid_info.h"
 
 #define MF_ENTHALPY_ZERO 273.16 /* K: where the ideal gas has no enthalpy */

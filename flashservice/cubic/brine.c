@@ -1,4 +1,4 @@
-#include "flashservice/thermo/brine.h"
+#include "flashservice/cubic/brine.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "protocol/flash/pool.h"
+#include "protocol/flash/client.h"
 
 #include <math.h>
 #include <string.h>

@@ -10,9 +10,9 @@
  * Water's volume is shifted by c(T) + K p / (p + P). The integral of that over p joins its Gibbs
  * energy in every phase alike, so it changes v and h but no equilibrium. Dissolved CO2 takes
  * more room than the cubic gives it, so the Gibbs energy also gains p x_CO2 W times a volume. */
-#include "flashservice/thermo/aqueous.h"
+#include "flashservice/cubic/aqueous.h"
 
-#include "flashservice/thermo/curve.h"
+#include "flashservice/cubic/curve.h"
 
 static const double co2_q = 0.28019, co2_swelling = 2.1e-6, shift_K = -0.87876e-6, shift_P = 2e8;
 

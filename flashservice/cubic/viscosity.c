@@ -2,10 +2,10 @@
  *
  * with M in g/mol, pc in atmospheres, mole-averaged Tc, pc, vc and M, and a quartic P. The dilute
  * gases follow Stiel and Thodos, and mix with Herning and Zipperer's weights x_i sqrt(M_i). */
-#include "flashservice/thermo/viscosity.h"
+#include "flashservice/cubic/viscosity.h"
 
+#include "flashservice/cubic/brine_viscosity.h"
 #include "flashservice/simd/maths.h"
-#include "flashservice/thermo/brine_viscosity.h"
 
 /* Pa s, from SI. */
 MF_INLINE mf_real viscosity_unit(mf_real Tc, mf_real pc, mf_real M)

@@ -2,7 +2,7 @@
  *
  *     Q = sum_j y_j - sum_i z_i ln E_i,    E_i = sum_j y_j / phi_ij;    x_ij = z_i / (E_i phi_ij).
  */
-#include "flashservice/thermo/phase_amounts.h"
+#include "flashservice/cubic/phase_amounts.h"
 
 #include "flashservice/simd/dense.h"
 #include "flashservice/simd/maths.h"

@@ -1,7 +1,7 @@
 /* Among three phases, one keeps the name that it would have alone unless another has a better claim
  * to it, so that a phase that appears or vanishes seldom renames the rest. Oil and gas are told
  * apart by v/b, since a compressed gas can hold more moles in a volume than its oil. */
-#include "flashservice/thermo/phase_names.h"
+#include "flashservice/cubic/phase_names.h"
 
 /* By mass: a hot oil can be mostly water by moles. */
 static mf_real water_share(const mf_phase *phase, const mf_mixture *mixture)

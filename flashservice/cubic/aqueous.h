@@ -3,7 +3,7 @@
 #ifndef MF_AQUEOUS_H
 #define MF_AQUEOUS_H
 
-#include "flashservice/thermo/eos.h"
+#include "flashservice/cubic/eos.h"
 
 /* Revises water's entries of `at`, given every component's alpha and D alpha. */
 void mf_aqueous_set(mf_conditions *at, const mf_real *alpha, const mf_real *D_alpha)

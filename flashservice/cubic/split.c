@@ -1,11 +1,11 @@
 /* Minimises G = sum_j sum_i n_ij ln(x_ij phi_ij) over amounts n_ij = y_j x_ij that add up to z_i:
  * by successive substitution, which finds vanishing phases and trace components at once, and then
  * by Newton's method, which stays fast near a critical point. */
-#include "flashservice/thermo/split.h"
+#include "flashservice/cubic/split.h"
 
+#include "flashservice/cubic/phase_amounts.h"
 #include "flashservice/simd/dense.h"
 #include "flashservice/simd/maths.h"
-#include "flashservice/thermo/phase_amounts.h"
 
 enum {
     LEAST_SUBSTITUTIONS = 3,

@@ -7,10 +7,10 @@
  *     u = (Z - 1 + A w / 2) / B.
  *
  * Z, u and w depend on A and B alone, so every derivative goes through those two. */
-#include "flashservice/thermo/eos.h"
+#include "flashservice/cubic/eos.h"
 
-#include "flashservice/thermo/aqueous.h"
-#include "flashservice/thermo/cubic.h"
+#include "flashservice/cubic/aqueous.h"
+#include "flashservice/cubic/cubic.h"
 
 static void set_ideal_gas(mf_conditions *at, int i)
 {

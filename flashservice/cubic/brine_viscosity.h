@@ -2,7 +2,7 @@
 #ifndef MF_BRINE_VISCOSITY_H
 #define MF_BRINE_VISCOSITY_H
 
-#include "flashservice/thermo/viscosity.h"
+#include "flashservice/cubic/viscosity.h"
 
 /* `result` holds LBC's on entry. */
 void mf_brine_viscosity(mf_viscosity *result, const mf_mixture *mixture, mf_real T,

@@ -3,7 +3,7 @@
 #ifndef MF_BRINE_H
 #define MF_BRINE_H
 
-#include "flashservice/thermo/components.h"
+#include "flashservice/cubic/components.h"
 #include "protocol/flash/fluid_info.h"
 
 #define MF_SALT_MOLAR_MASS 0.0584428 /* kg/mol, of NaCl */

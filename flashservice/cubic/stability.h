@@ -2,7 +2,7 @@
 #ifndef MF_STABILITY_H
 #define MF_STABILITY_H
 
-#include "flashservice/thermo/eos.h"
+#include "flashservice/cubic/eos.h"
 
 /* Solved phases that share one tangent plane; in each lane at least one is present. */
 typedef struct {

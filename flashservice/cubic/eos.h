@@ -6,7 +6,7 @@
 #ifndef MF_EOS_H
 #define MF_EOS_H
 
-#include "flashservice/thermo/shape.h"
+#include "flashservice/cubic/shape.h"
 
 /* All that depends on p and T but not on composition. With D = T d/dT: */
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef MF_PHASE_NAMES_H
 #define MF_PHASE_NAMES_H
 
-#include "flashservice/thermo/stability.h"
+#include "flashservice/cubic/stability.h"
 
 enum { MF_AQUEOUS, MF_OILY, MF_GASEOUS }; /* the phases of a fluid that has three */
 
