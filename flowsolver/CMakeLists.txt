@@ -9,7 +9,7 @@ find_path(SCOTCH_INCLUDE_DIR scotch.h PATH_SUFFIXES scotch REQUIRED)
 find_library(SCOTCH_LIBRARY scotch REQUIRED)
 find_library(SCOTCH_ERROR_LIBRARY scotcherr REQUIRED)
 
-mf_add_folder_library(mf_flowsolver UNFUZZED equations linear results run solver state)
+mf_add_folder_library(mf_flowsolver UNFUZZED equations linear results)
 target_link_libraries(mf_flowsolver PUBLIC mf_protocol PkgConfig::PETSC MPI::MPI_C HDF5::HDF5
                                            OpenMP::OpenMP_C)
 target_include_directories(mf_flowsolver SYSTEM PRIVATE ${SCOTCH_INCLUDE_DIR})

@@ -14,13 +14,13 @@ static bool announce(const mf_simulation *run, const mf_value *settings, const m
                      mf_decision *decision, mf_error *error)
 {
     const mf_problem *problem = run->problem;
-    const mf_mesh *mesh = problem->model.mesh;
+    const mf_grid *grid = problem->model.grid;
     const mf_schedule *schedule = &problem->schedule;
     mf_message message = {0};
     mf_value *header = mf_message_start(&message, "ready");
     mf_put(header, "settings", mf_value_copy(settings));
-    mf_put(header, "cells", mf_value_integer(mesh->n_global_cells));
-    mf_put(header, "end", mf_value_real(schedule->stops[schedule->n_stops - 1]));
+    mf_put(header, "cells", mf_value_integer(grid->n_global_cells));
+    mf_put(header, "end", mf_value_real(schedule->report_times[schedule->n_report_times - 1]));
     mf_put(header, "notes", mf_value_copy(notes));
     if (run->resumes) {
         mf_value *resumed = mf_put(header, "resumed", mf_value_new(MF_MAP));
@@ -36,7 +36,7 @@ static bool serve_problem(mf_problem *problem, const mf_value *settings, void *l
 {
     const char *folder = mf_find_text(order, "out", NULL);
     bool resume = folder && mf_find_flag(order, "resume", false);
-    mf_value *notes = mf_value_copy(problem->model.mesh->notes);
+    mf_value *notes = mf_value_copy(problem->model.grid->notes);
     mf_simulation run;
     mf_decision decision;
     mf_simulation_init(&run, problem, settings, link, folder);

@@ -53,17 +53,3 @@ void mf_halo_fill(const mf_halo *halo, double *values)
     insist(PetscSFBcastBegin(halo->forest, halo->item, values, ghosts, MPI_REPLACE));
     insist(PetscSFBcastEnd(halo->forest, halo->item, values, ghosts, MPI_REPLACE));
 }
-
-void mf_sum_over_ranks(double *values, size_t count)
-{
-    if (mf_rank_count() > 1)
-        MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, MPI_SUM, PETSC_COMM_WORLD);
-}
-
-mf_index mf_sum_of_earlier_ranks(mf_index count)
-{
-    mf_index sum = count;
-    if (mf_rank_count() > 1)
-        MPI_Scan(&count, &sum, 1, MPI_INT32_T, MPI_SUM, PETSC_COMM_WORLD);
-    return sum - count;
-}

@@ -1,4 +1,4 @@
-/* Brings the values of ghosts from the ranks that own them, and sums over the ranks. */
+/* Brings the values of ghosts from the ranks that own them. */
 #ifndef MF_HALO_H
 #define MF_HALO_H
 
@@ -13,9 +13,5 @@ void mf_halo_free(mf_halo *halo);
 
 /* `values` has `width` numbers for each owned item, and then room for each ghost's. */
 void mf_halo_fill(const mf_halo *halo, double *values);
-
-/* Sums over the ranks for the solver's inner loops, in which a rank that waits must not sleep. */
-void mf_sum_over_ranks(double *values, size_t count);
-mf_index mf_sum_of_earlier_ranks(mf_index count);
 
 #endif

@@ -169,3 +169,17 @@ void mf_ranks_broadcast_tree(mf_value **tree, int root)
     }
     free(bytes);
 }
+
+void mf_ranks_sum_spinning(double *values, size_t count)
+{
+    if (mf_rank_count() > 1)
+        MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+}
+
+int32_t mf_ranks_sum_of_earlier(int32_t count)
+{
+    int32_t sum = count;
+    if (mf_rank_count() > 1)
+        MPI_Scan(&count, &sum, 1, MPI_INT32_T, MPI_SUM, MPI_COMM_WORLD);
+    return sum - count;
+}

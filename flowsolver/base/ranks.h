@@ -16,6 +16,10 @@ int mf_rank_count(void);
 void mf_ranks_sum(double *values, size_t count);
 void mf_ranks_max(double *values, size_t count);
 bool mf_ranks_any(bool flag);
+/* For the linear solver's inner loops, where the ranks keep in step and sleeping would only delay
+ * them. These are MPI's own reductions. */
+void mf_ranks_sum_spinning(double *values, size_t count);
+int32_t mf_ranks_sum_of_earlier(int32_t count);
 /* The first rank whose `value` is the largest. */
 int mf_rank_of_largest(double value);
 

@@ -21,14 +21,15 @@ void mf_conduction_free(mf_conduction *conduction)
 
 /* Adds up a cell's faces' `weight` in `sums`, by slot. Returns the size of its own weights. */
 static double sum_faces(double *sums, const double *weight, const mf_adjacency *stencil,
-                        const mf_mesh *mesh, const mf_slots *slots, mf_index cell)
+                        const mf_grid *grid, const mf_slots *slots, mf_index cell)
 {
     double own = 0;
-    for (mf_index f = mesh->cell_faces.start[cell]; f < mesh->cell_faces.start[cell + 1]; f++) {
-        mf_index face = mesh->cell_faces.item[f], end = stencil->start[face + 1];
-        int side = mesh->face_cells[face][0] != cell;
+    for (mf_index f = grid->cell_connections.start[cell];
+         f < grid->cell_connections.start[cell + 1]; f++) {
+        mf_index face = grid->cell_connections.item[f], end = stencil->start[face + 1];
+        int side = grid->connection_cells[face][0] != cell;
         double outwards = side ? -1 : 1;
-        for (mf_index k = stencil->start[face]; k < end && stencil->item[k] < mesh->n_cells; k++) {
+        for (mf_index k = stencil->start[face]; k < end && stencil->item[k] < grid->n_cells; k++) {
             sums[slots->of_item[k][side]] += outwards * weight[k];
             own += stencil->item[k] == cell ? fabs(weight[k]) : 0;
         }
@@ -37,7 +38,7 @@ static double sum_faces(double *sums, const double *weight, const mf_adjacency *
 }
 
 void mf_conduction_update(mf_conduction *conduction, const mf_face_fluxes *fluxes,
-                          const mf_mesh *mesh, const mf_matrix *matrix, const mf_slots *slots)
+                          const mf_grid *grid, const mf_matrix *matrix, const mf_slots *slots)
 {
     if (!fluxes->reweighed)
         return;
@@ -50,11 +51,11 @@ void mf_conduction_update(mf_conduction *conduction, const mf_face_fluxes *fluxe
         double *by_T = conduction->by_T + matrix->columns.start[cell];
         memset(by_T, 0, bytes);
         conduction->conductance[cell] =
-            sum_faces(by_T, fluxes->fourier.weight, fluxes->stencil, mesh, slots, cell);
+            sum_faces(by_T, fluxes->fourier.weight, fluxes->stencil, grid, slots, cell);
         if (!fluxes->kappa_varies)
             continue;
         double *by_kappa = conduction->by_kappa + matrix->columns.start[cell];
         memset(by_kappa, 0, bytes);
-        sum_faces(by_kappa, fluxes->by_kappa, fluxes->stencil, mesh, slots, cell);
+        sum_faces(by_kappa, fluxes->by_kappa, fluxes->stencil, grid, slots, cell);
     }
 }

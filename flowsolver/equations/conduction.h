@@ -18,6 +18,6 @@ void mf_conduction_free(mf_conduction *conduction);
 
 /* After each update of the face fluxes. */
 void mf_conduction_update(mf_conduction *conduction, const mf_face_fluxes *fluxes,
-                          const mf_mesh *mesh, const mf_matrix *matrix, const mf_slots *slots);
+                          const mf_grid *grid, const mf_matrix *matrix, const mf_slots *slots);
 
 #endif

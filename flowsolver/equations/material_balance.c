@@ -23,13 +23,13 @@ static void add(careful_sum *total, double value)
     total->sum = next;
 }
 
-static void sum_stores(const mf_state *state, const mf_mesh *mesh, double *stores)
+static void sum_stores(const mf_state *state, const mf_grid *grid, double *stores)
 {
     careful_sum parts[PARTS][MF_MAX_X] = {0};
 #pragma omp parallel for
     for (int64_t part = 0; part < PARTS; part++) {
-        mf_index end = (mf_index)((part + 1) * mesh->n_owned / PARTS);
-        for (mf_index cell = (mf_index)(part * mesh->n_owned / PARTS); cell < end; cell++)
+        mf_index end = (mf_index)((part + 1) * grid->n_owned / PARTS);
+        for (mf_index cell = (mf_index)(part * grid->n_owned / PARTS); cell < end; cell++)
             for (int balance = 0; balance < state->n_x; balance++)
                 add(&parts[part][balance], mf_store(state, cell, balance)[MF_AT_VALUE]);
     }
@@ -41,27 +41,28 @@ static void sum_stores(const mf_state *state, const mf_mesh *mesh, double *store
     }
 }
 
-mf_ledger mf_ledger_open(const mf_state *state, const mf_mesh *mesh)
+mf_material_balance mf_material_balance_open(const mf_state *state, const mf_grid *grid)
 {
-    mf_ledger ledger = {.n_balances = state->n_x};
-    sum_stores(state, mesh, ledger.store);
-    mf_ranks_sum(ledger.store, (size_t)state->n_x);
-    memcpy(ledger.initial_store, ledger.store, sizeof ledger.store);
-    return ledger;
+    mf_material_balance material_balance = {.n_balances = state->n_x};
+    sum_stores(state, grid, material_balance.store);
+    mf_ranks_sum(material_balance.store, (size_t)state->n_x);
+    memcpy(material_balance.initial_store, material_balance.store, sizeof material_balance.store);
+    return material_balance;
 }
 
-mf_ledger mf_ledger_after_step(const mf_ledger *ledger, const mf_system *system,
-                               const mf_state *state, double dt)
+mf_material_balance mf_material_balance_after_step(const mf_material_balance *material_balance,
+                                                   const mf_system *system, const mf_state *state,
+                                                   double dt)
 {
     int n = state->n_x;
     double sums[3 * MF_MAX_X], *store = sums, *net = store + n, *gross = net + n;
-    sum_stores(state, system->model->mesh, store);
+    sum_stores(state, system->model->grid, store);
     for (int balance = 0; balance < n; balance++) {
         net[balance] = system->net_inflow[balance];
         gross[balance] = system->gross_inflow[balance];
     }
     mf_ranks_sum(sums, 3 * (size_t)n);
-    mf_ledger next = *ledger;
+    mf_material_balance next = *material_balance;
     next.steps++;
     for (int balance = 0; balance < n; balance++) {
         next.store[balance] = store[balance];
@@ -71,13 +72,14 @@ mf_ledger mf_ledger_after_step(const mf_ledger *ledger, const mf_system *system,
     return next;
 }
 
-double mf_ledger_error(const mf_ledger *ledger, int balance)
+double mf_material_balance_error(const mf_material_balance *material_balance, int balance)
 {
-    double scale = fmax(fabs(ledger->initial_store[balance]), ledger->gross_inflow[balance]);
-    for (int component = 0; component < ledger->n_balances - 1; component++)
-        scale = fmax(scale, trace * ledger->initial_store[component]);
-    double change = ledger->store[balance] - ledger->initial_store[balance];
-    return (change - ledger->net_inflow[balance]) / scale;
+    double scale = fmax(fabs(material_balance->initial_store[balance]),
+                        material_balance->gross_inflow[balance]);
+    for (int component = 0; component < material_balance->n_balances - 1; component++)
+        scale = fmax(scale, trace * material_balance->initial_store[component]);
+    double change = material_balance->store[balance] - material_balance->initial_store[balance];
+    return (change - material_balance->net_inflow[balance]) / scale;
 }
 
 const char *mf_balance_name(const mf_fluid_info *fluid, int balance)

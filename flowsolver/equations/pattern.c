@@ -13,27 +13,28 @@ static mf_adjacency list_wells(const mf_model *model)
         for (size_t i = 0; i < model->wells[k].n_perforations; i++)
             cells.item[start[k] + i] = model->wells[k].perforations[i].cell;
     mf_adjacency wells =
-        mf_adjacency_transpose(&cells, (mf_index)model->n_wells, model->mesh->n_cells);
+        mf_adjacency_transpose(&cells, (mf_index)model->n_wells, model->grid->n_cells);
     mf_adjacency_free(&cells);
     return wells;
 }
 
 static mf_adjacency list_columns(const mf_model *model, const mf_adjacency *stencil)
 {
-    const mf_mesh *mesh = model->mesh;
+    const mf_grid *grid = model->grid;
     mf_adjacency wells = list_wells(model);
     mf_row_list columns = {0};
     mf_index *cells = NULL;
-    mf_index *listed = mf_alloc((size_t)mesh->n_cells, sizeof *listed); /* in this row less 1 */
+    mf_index *listed = mf_alloc((size_t)grid->n_cells, sizeof *listed); /* in this row less 1 */
     size_t capacity = 0;
     do { /* a mesh is never empty */
         mf_index row = columns.count, count = 1;
-        for (mf_index f = mesh->cell_faces.start[row]; f < mesh->cell_faces.start[row + 1]; f++) {
-            mf_index face = mesh->cell_faces.item[f], length = mf_row_length(stencil, face);
+        for (mf_index f = grid->cell_connections.start[row];
+             f < grid->cell_connections.start[row + 1]; f++) {
+            mf_index face = grid->cell_connections.item[f], length = mf_row_length(stencil, face);
             cells = mf_grow(cells, &capacity, (size_t)count + length, sizeof *cells);
             cells[0] = row;
             for (mf_index k = 0; k < length; k++) {
-                mf_index cell = cells[count] = mf_cell_at(mesh, mf_row(stencil, face)[k]);
+                mf_index cell = cells[count] = mf_cell_at(grid, mf_row(stencil, face)[k]);
                 count += listed[cell] != row + 1;
                 listed[cell] = row + 1;
             }
@@ -45,7 +46,7 @@ static mf_adjacency list_columns(const mf_model *model, const mf_adjacency *sten
                 cells[count++] = well->perforations[k].cell;
         }
         mf_row_list_add(&columns, cells, mf_sort_unique(cells, count));
-    } while (columns.count < mesh->n_owned);
+    } while (columns.count < grid->n_owned);
     free(cells);
     free(listed);
     mf_adjacency_free(&wells);
@@ -57,34 +58,35 @@ static uint16_t slot_of(const mf_matrix *matrix, mf_index row, mf_index column)
     return (uint16_t)(mf_search_block(matrix, row, column) - matrix->columns.start[row]);
 }
 
-static void find_slots(mf_slots *slots, const mf_matrix *matrix, const mf_mesh *mesh,
+static void find_slots(mf_slots *slots, const mf_matrix *matrix, const mf_grid *grid,
                        const mf_adjacency *stencil)
 {
-    slots->of_item = mf_alloc((size_t)stencil->start[mesh->n_faces], sizeof *slots->of_item);
-    slots->across = mf_alloc((size_t)mesh->n_interior_faces, sizeof *slots->across);
+    slots->of_item = mf_alloc((size_t)stencil->start[grid->n_connections], sizeof *slots->of_item);
+    slots->across = mf_alloc((size_t)grid->n_interior, sizeof *slots->across);
 #pragma omp parallel for
-    for (mf_index face = 0; face < mesh->n_faces; face++)
+    for (mf_index face = 0; face < grid->n_connections; face++)
         for (int side = 0; side < 2; side++) {
-            mf_index row = mesh->face_cells[face][side];
-            if (row < 0 || row >= mesh->n_owned)
+            mf_index row = grid->connection_cells[face][side];
+            if (row < 0 || row >= grid->n_owned)
                 continue;
             for (mf_index k = stencil->start[face]; k < stencil->start[face + 1]; k++)
-                slots->of_item[k][side] = slot_of(matrix, row, mf_cell_at(mesh, stencil->item[k]));
-            if (face < mesh->n_interior_faces)
-                slots->across[face][side] = slot_of(matrix, row, mesh->face_cells[face][!side]);
+                slots->of_item[k][side] = slot_of(matrix, row, mf_cell_at(grid, stencil->item[k]));
+            if (face < grid->n_interior)
+                slots->across[face][side] =
+                    slot_of(matrix, row, grid->connection_cells[face][!side]);
         }
 }
 
 void mf_pattern_build(mf_matrix *matrix, mf_slots *slots, int block_size, const mf_model *model,
                       const mf_adjacency *stencil)
 {
-    const mf_mesh *mesh = model->mesh;
-    *matrix = (mf_matrix){.block_size = block_size, .n_rows = mesh->n_owned};
+    const mf_grid *grid = model->grid;
+    *matrix = (mf_matrix){.block_size = block_size, .n_rows = grid->n_owned};
     matrix->columns = list_columns(model, stencil);
     matrix->diagonal = mf_alloc((size_t)matrix->n_rows, sizeof(mf_index));
     for (mf_index row = 0; row < matrix->n_rows; row++)
         matrix->diagonal[row] = mf_block_place(matrix, row, row);
-    find_slots(slots, matrix, mesh, stencil);
+    find_slots(slots, matrix, grid, stencil);
 }
 
 void mf_pattern_free(mf_matrix *matrix, mf_slots *slots)

@@ -20,11 +20,11 @@ void mf_pattern_build(mf_matrix *matrix, mf_slots *slots, int block_size, const 
 void mf_pattern_free(mf_matrix *matrix, mf_slots *slots);
 
 /* A stencil's point as a cell. */
-static inline mf_index mf_cell_at(const mf_mesh *mesh, mf_index point)
+static inline mf_index mf_cell_at(const mf_grid *grid, mf_index point)
 {
-    return point < mesh->n_cells
+    return point < grid->n_cells
                ? point
-               : mesh->face_cells[mesh->n_interior_faces + point - mesh->n_cells][0];
+               : grid->connection_cells[grid->n_interior + point - grid->n_cells][0];
 }
 
 #endif

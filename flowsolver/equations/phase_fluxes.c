@@ -19,26 +19,26 @@
 /* The state's point for a stencil's, or -1 for a boundary face whose pressure is not fixed. */
 static mf_index state_point(const mf_model *model, mf_index point)
 {
-    mf_index n_cells = model->mesh->n_cells;
+    mf_index n_cells = model->grid->n_cells;
     if (point < n_cells)
         return point;
-    mf_index stream = model->boundaries[point - n_cells].stream;
+    mf_index stream = model->boundaries[point - n_cells].boundary_state;
     return stream < 0 ? -1 : n_cells + stream;
 }
 
-static double elevation_of(const mf_mesh *mesh, mf_index point)
+static double elevation_of(const mf_grid *grid, mf_index point)
 {
-    mf_index face = mesh->n_interior_faces + point - mesh->n_cells;
-    return mf_elevation(mesh,
-                        point < mesh->n_cells ? mesh->centroid[point] : mesh->face_centre[face]);
+    mf_index face = grid->n_interior + point - grid->n_cells;
+    return mf_elevation(grid, point < grid->n_cells ? grid->centroid[point]
+                                                    : grid->connection_centre[face]);
 }
 
 static void find_levers(double *lever, const mf_face_fluxes *fluxes, const mf_model *model,
                         mf_index face)
 {
-    const mf_mesh *mesh = model->mesh;
+    const mf_grid *grid = model->grid;
     const mf_adjacency *stencil = fluxes->stencil;
-    const mf_index *cells = mesh->face_cells[face];
+    const mf_index *cells = grid->connection_cells[face];
     int n_sides = cells[1] < 0 ? 1 : 2;
     for (int side = 0; side < n_sides; side++) {
         mf_index own = stencil->start[face] + mf_place_of(cells[side], mf_row(stencil, face),
@@ -46,7 +46,7 @@ static void find_levers(double *lever, const mf_face_fluxes *fluxes, const mf_mo
         for (mf_index k = stencil->start[face]; k < stencil->start[face + 1]; k++) {
             if (state_point(model, stencil->item[k]) < 0)
                 continue;
-            double rise = elevation_of(mesh, stencil->item[k]) - elevation_of(mesh, cells[side]);
+            double rise = elevation_of(grid, stencil->item[k]) - elevation_of(grid, cells[side]);
             double share = fluxes->darcy.weight[k] * rise / (2 * n_sides);
             lever[k] += share;
             lever[own] += share;
@@ -57,7 +57,7 @@ static void find_levers(double *lever, const mf_face_fluxes *fluxes, const mf_mo
 void mf_phase_fluxes_init(mf_phase_fluxes *phases, const mf_face_fluxes *fluxes,
                           const mf_model *model, const mf_state *state)
 {
-    mf_index n_faces = model->mesh->n_faces;
+    mf_index n_faces = model->grid->n_connections;
     *phases = (mf_phase_fluxes){0};
     if (state->heavy || state->capillary)
         phases->of_face = mf_alloc((size_t)n_faces * state->n_phases, sizeof *phases->of_face);
@@ -79,7 +79,8 @@ static void add_capillarity(mf_phase_flux *over, const mf_face_fluxes *fluxes,
                             const mf_model *model, const mf_state *state, mf_index face, int phase)
 {
     const mf_adjacency *stencil = fluxes->stencil;
-    double level = mf_excess_pressure(state, model->mesh->face_cells[face][0], phase)[MF_AT_VALUE];
+    double level =
+        mf_excess_pressure(state, model->grid->connection_cells[face][0], phase)[MF_AT_VALUE];
     for (mf_index k = stencil->start[face]; k < stencil->start[face + 1]; k++) {
         mf_index point = state_point(model, stencil->item[k]);
         if (point >= 0)
@@ -114,14 +115,14 @@ static void add_gravity(mf_phase_flux *over, const double *lever, const mf_adjac
 void mf_phase_fluxes_update(mf_phase_fluxes *phases, const mf_face_fluxes *fluxes,
                             const mf_model *model, const mf_state *state)
 {
-    const mf_mesh *mesh = model->mesh;
+    const mf_grid *grid = model->grid;
     if (!phases->of_face)
         return;
 #pragma omp parallel for
-    for (mf_index face = 0; face < mesh->n_faces; face++) {
-        mf_index sides[2] = {mesh->face_cells[face][0], mesh->face_cells[face][1]};
-        if (face >= mesh->n_interior_faces)
-            sides[1] = state_point(model, mesh->n_cells + face - mesh->n_interior_faces);
+    for (mf_index face = 0; face < grid->n_connections; face++) {
+        mf_index sides[2] = {grid->connection_cells[face][0], grid->connection_cells[face][1]};
+        if (face >= grid->n_interior)
+            sides[1] = state_point(model, grid->n_cells + face - grid->n_interior);
         for (int phase = 0; sides[1] >= 0 && phase < state->n_phases; phase++) {
             mf_phase_flux *over = &phases->of_face[(size_t)face * state->n_phases + phase];
             *over = (mf_phase_flux){.flux = fluxes->darcy.flux[face]};

@@ -37,9 +37,9 @@ static inline bool mf_phase_flux_change(const mf_phase_fluxes *phases, const mf_
     double conductance = state->capillary ? fluxes->darcy.weight[item] : 0;
     if (lever == 0 && conductance == 0)
         return false;
-    const double *s = mf_saturation(state, cell, phase) + MF_AT_OFFSET;
-    const double *load = mf_load(state, cell, phase) + MF_AT_OFFSET;
-    const double *excess = mf_excess_pressure(state, cell, phase) + MF_AT_OFFSET;
+    const double *s = mf_saturation(state, cell, phase) + MF_AT_CORRECTION;
+    const double *load = mf_load(state, cell, phase) + MF_AT_CORRECTION;
+    const double *excess = mf_excess_pressure(state, cell, phase) + MF_AT_CORRECTION;
     for (int d = 0; d <= n; d++)
         change[d] = (lever != 0 ? lever * (load[d] - over->specific_weight * s[d]) : 0) +
                     (conductance != 0 ? conductance * excess[d] : 0);

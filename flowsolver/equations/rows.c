@@ -37,14 +37,14 @@ typedef struct {
 MF_INLINE face face_of(const row *at, mf_index index)
 {
     const mf_model *model = at->system->model;
-    const mf_mesh *mesh = model->mesh;
+    const mf_grid *grid = model->grid;
     const mf_index *start = at->system->fluxes.stencil->start;
-    int side = mesh->face_cells[index][0] != at->cell;
+    int side = grid->connection_cells[index][0] != at->cell;
     face seen = {index, start[index], start[index + 1],
-                 side,  1 - 2 * side, mesh->face_cells[index][!side]};
-    if (index >= mesh->n_interior_faces) {
-        mf_index stream = model->boundaries[index - mesh->n_interior_faces].stream;
-        seen.outside = stream < 0 ? -1 : mesh->n_cells + stream;
+                 side,  1 - 2 * side, grid->connection_cells[index][!side]};
+    if (index >= grid->n_interior) {
+        mf_index stream = model->boundaries[index - grid->n_interior].boundary_state;
+        seen.outside = stream < 0 ? -1 : grid->n_cells + stream;
     }
     return seen;
 }
@@ -58,12 +58,12 @@ MF_INLINE double *slot_block(const row *at, const face *over, const mf_slot_pair
 MF_INLINE void add_changes(row *at, double *restrict block, double factor,
                            const double *restrict terms, int n)
 {
-    const int width = MF_AT_SLOPE + n;
+    const int width = MF_AT_DERIVATIVE + n;
     for (int i = 0; i < n; i++)
-        at->offset[i] += factor * terms[i * width + MF_AT_OFFSET];
+        at->offset[i] += factor * terms[i * width + MF_AT_CORRECTION];
     for (int j = 0; j < n; j++)
         for (int i = 0; i < n; i++)
-            block[j * n + i] += factor * terms[i * width + MF_AT_SLOPE + j];
+            block[j * n + i] += factor * terms[i * width + MF_AT_DERIVATIVE + j];
 }
 
 /* The first to touch the row's blocks, so it sets them whole. */
@@ -74,14 +74,14 @@ MF_INLINE void set_conduction_slopes(row *at, int n)
     const int energy = n - 1;
     double *restrict block = at->blocks;
     for (mf_index k = columns->start[at->cell]; k < columns->start[at->cell + 1]; k++) {
-        const double *T = system->fluxes.T + (size_t)columns->item[k] * (MF_AT_SLOPE + n);
+        const double *T = system->fluxes.T + (size_t)columns->item[k] * (MF_AT_DERIVATIVE + n);
         double change[1 + MF_MAX_X];
         for (int d = 0; d <= n; d++)
-            change[d] = system->conduction.by_T[k] * T[MF_AT_OFFSET + d];
+            change[d] = system->conduction.by_T[k] * T[MF_AT_CORRECTION + d];
         if (system->fluxes.kappa_varies) {
             const double *kappa = mf_term(at->state, columns->item[k], MF_TERM_KAPPA);
             for (int d = 0; d <= n; d++)
-                change[d] += system->conduction.by_kappa[k] * kappa[MF_AT_OFFSET + d];
+                change[d] += system->conduction.by_kappa[k] * kappa[MF_AT_CORRECTION + d];
         }
         at->offset[energy] += change[0];
         for (int j = 0; j < n; j++)
@@ -97,7 +97,7 @@ MF_INLINE void add_phase_slopes(row *at, const face *over, const mf_phase_flux *
     const mf_system *system = at->system;
     double carried[MF_MAX_X];
     for (int i = 0; i < n; i++)
-        carried[i] = over->outwards * term[i * (MF_AT_SLOPE + n) + MF_AT_VALUE];
+        carried[i] = over->outwards * term[i * (MF_AT_DERIVATIVE + n) + MF_AT_VALUE];
     for (mf_index k = over->first_item; k < over->end_item; k++) {
         mf_index point = system->fluxes.stencil->item[k];
         if (point >= at->state->n_cells)
@@ -129,8 +129,8 @@ MF_INLINE void advect_phase(row *at, const face *over, int phase, double *outflo
     mf_index upstream = leaves ? at->cell : over->outside;
     const double *term = mf_carried(at->state, upstream, phase, 0);
     for (int i = 0; i < n; i++) {
-        carried[i] += term[i * (MF_AT_SLOPE + n) + MF_AT_VALUE];
-        outflow[i] += F * term[i * (MF_AT_SLOPE + n) + MF_AT_VALUE];
+        carried[i] += term[i * (MF_AT_DERIVATIVE + n) + MF_AT_VALUE];
+        outflow[i] += F * term[i * (MF_AT_DERIVATIVE + n) + MF_AT_VALUE];
     }
     if (at->blocks && own && mf_saturation(at->state, upstream, phase)[MF_AT_VALUE] != 0)
         add_phase_slopes(at, over, own, phase, term, n);
@@ -153,11 +153,11 @@ MF_INLINE void add_darcy_slopes(row *at, const face *over, const double *carried
                 block[MF_X_P * n + i] += weight * carried[i];
             continue;
         }
-        const double *drive = fluxes->boundary_drive + (size_t)boundary * (MF_AT_SLOPE + n);
+        const double *drive = fluxes->boundary_drive + (size_t)boundary * (MF_AT_DERIVATIVE + n);
         for (int i = 0; i < n; i++) {
-            at->offset[i] += weight * carried[i] * drive[MF_AT_OFFSET];
+            at->offset[i] += weight * carried[i] * drive[MF_AT_CORRECTION];
             for (int j = 0; j < n; j++)
-                block[j * n + i] += weight * carried[i] * drive[MF_AT_SLOPE + j];
+                block[j * n + i] += weight * carried[i] * drive[MF_AT_DERIVATIVE + j];
         }
     }
 }
@@ -174,7 +174,7 @@ MF_INLINE void add_face(row *at, const face *over, int n)
     if (at->blocks && over->outside >= 0)
         add_darcy_slopes(at, over, carried, n);
 
-    mf_index boundary = over->index - system->model->mesh->n_interior_faces;
+    mf_index boundary = over->index - system->model->grid->n_interior;
     for (int i = 0; i < n; i++) {
         at->residual[i] += outflow[i];
         at->passing += i < n - 1 ? fabs(outflow[i]) / 2 : 0;
@@ -194,24 +194,24 @@ MF_INLINE void finish_row(row *at, double dt, int n)
     size_t first = (size_t)at->cell * n;
     double moles = 0;
     for (int i = 0; i < n; i++) {
-        double store = stores[i * (MF_AT_SLOPE + n) + MF_AT_VALUE];
+        double store = stores[i * (MF_AT_DERIVATIVE + n) + MF_AT_VALUE];
         system->residual[first + i] = at->residual[i] + (store - system->old_store[first + i]) / dt;
         system->offset[first + i] = at->offset[i];
         moles += i < n - 1 ? store : 0;
     }
     double molar = moles / dt + at->passing;
-    double grains = model->mesh->volume[at->cell] * model->rock.heat_capacity[at->cell];
+    double grains = model->grid->volume[at->cell] * model->rock.heat_capacity[at->cell];
     double heat =
         fluid_heat_capacity * molar + grains / dt + system->conduction.conductance[at->cell];
     for (int i = 0; i < n; i++)
-        system->turnover[first + i] = i < n - 1 ? molar : typical_warming * heat;
+        system->residual_scale[first + i] = i < n - 1 ? molar : typical_warming * heat;
 }
 
 MF_INLINE void assemble_row(const mf_system *system, const mf_state *state, mf_index cell,
                             double dt, bool with_jacobian, int n)
 {
     const mf_matrix *matrix = &system->jacobian;
-    const mf_adjacency *faces = &system->model->mesh->cell_faces;
+    const mf_adjacency *faces = &system->model->grid->cell_connections;
     row at; /* an initialiser would clear all MF_MAX_X entries */
     at.system = system;
     at.state = state;

@@ -11,14 +11,14 @@
 #include "protocol/base/memory.h"
 #include "protocol/flash/batch.h"
 
-enum { MAX_WIDTH = MF_AT_SLOPE + MF_MAX_X };
+enum { MAX_WIDTH = MF_AT_DERIVATIVE + MF_MAX_X };
 
 /* The value and the offset of an inflow. */
 static void add_inflow(mf_system *system, mf_index cell, int balance, const double *inflow)
 {
     size_t row = (size_t)cell * system->jacobian.block_size + balance;
     system->residual[row] -= inflow[MF_AT_VALUE];
-    system->offset[row] -= inflow[MF_AT_OFFSET];
+    system->offset[row] -= inflow[MF_AT_CORRECTION];
     system->net_inflow[balance] += inflow[MF_AT_VALUE];
     system->gross_inflow[balance] += fmax(inflow[MF_AT_VALUE], 0);
 }
@@ -33,13 +33,13 @@ static void add_slopes(mf_matrix *matrix, mf_index place, int balance, const dou
 static void inject(const mf_source *source, const mf_model *model, const mf_state *state,
                    int balance, double *inflow)
 {
-    const mf_fluid_state *fluid = &model->streams[source->stream].state;
-    mf_index point = state->n_cells + source->stream;
+    const mf_fluid_state *fluid = &model->boundary_states[source->boundary_state].state;
+    mf_index point = state->n_cells + source->boundary_state;
     bool of_energy = balance == state->n_x - 1;
     inflow[MF_AT_VALUE] =
         source->rate * (of_energy ? mf_X(state, point)[MF_X_H] : fluid->z[balance]);
     if (of_energy)
-        inflow[MF_AT_SLOPE + MF_X_P] = source->rate * mf_injected_h_by_p(state, point, fluid);
+        inflow[MF_AT_DERIVATIVE + MF_X_P] = source->rate * mf_injected_h_by_p(state, point, fluid);
 }
 
 static void produce(const mf_source *source, const mf_model *model, const mf_state *state,
@@ -51,7 +51,7 @@ static void produce(const mf_source *source, const mf_model *model, const mf_sta
     for (int phase = 0; phase < state->n_phases; phase++) {
         const double *carried = mf_carried(state, source->cell, phase, balance);
         inflow[MF_AT_VALUE] -= drive[MF_AT_VALUE] * carried[MF_AT_VALUE];
-        for (int d = MF_AT_OFFSET; d < state->width; d++)
+        for (int d = MF_AT_CORRECTION; d < state->width; d++)
             inflow[d] -= drive[MF_AT_VALUE] * carried[d] + drive[d] * carried[MF_AT_VALUE];
     }
 }
@@ -61,9 +61,10 @@ static void add_face(mf_system *system, const mf_state *state, const mf_source *
     mf_matrix *matrix = &system->jacobian;
     for (int balance = 0; source->cell < matrix->n_rows && balance < state->n_x; balance++) {
         double inflow[MAX_WIDTH] = {0};
-        (source->stream >= 0 ? inject : produce)(source, system->model, state, balance, inflow);
+        (source->boundary_state >= 0 ? inject : produce)(source, system->model, state, balance,
+                                                         inflow);
         add_inflow(system, source->cell, balance, inflow);
-        add_slopes(matrix, matrix->diagonal[source->cell], balance, inflow + MF_AT_SLOPE);
+        add_slopes(matrix, matrix->diagonal[source->cell], balance, inflow + MF_AT_DERIVATIVE);
     }
 }
 
@@ -85,7 +86,8 @@ static void add_well(mf_system *system, const mf_state *state, const mf_well *we
             mf_perforation_inflow(&flow, k, balance, inflow);
             add_inflow(system, cell, balance, inflow);
             for (size_t m = 0; m < n_columns; m++)
-                add_slopes(matrix, place_of[m], balance, inflow + MF_AT_SLOPE + m * state->n_x);
+                add_slopes(matrix, place_of[m], balance,
+                           inflow + MF_AT_DERIVATIVE + m * state->n_x);
         }
     }
     free(place_of);
@@ -95,11 +97,11 @@ static void add_well(mf_system *system, const mf_state *state, const mf_well *we
 
 static void add_heat(mf_system *system, const mf_heat_source *source)
 {
-    const double *volume = system->model->mesh->volume;
+    const double *volume = system->model->grid->volume;
     for (mf_index k = 0; k < source->n_cells; k++) {
         mf_index cell = source->cells[k];
-        double inflow[MF_AT_SLOPE] = {source->powers[source->period] * volume[cell] /
-                                      source->volume};
+        double inflow[MF_AT_DERIVATIVE] = {source->powers[source->period] * volume[cell] /
+                                           source->volume};
         if (cell < system->jacobian.n_rows)
             add_inflow(system, cell, system->jacobian.block_size - 1, inflow);
     }

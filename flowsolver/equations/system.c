@@ -14,18 +14,18 @@
 bool mf_system_init(mf_system *system, const mf_model *model, const mf_state *state,
                     mf_error *error)
 {
-    size_t length = (size_t)model->mesh->n_owned * state->n_x;
+    size_t length = (size_t)model->grid->n_owned * state->n_x;
     *system = (mf_system){.model = model,
                           .old_store = mf_alloc(length, sizeof(double)),
                           .residual = mf_alloc(length, sizeof(double)),
                           .offset = mf_alloc(length, sizeof(double)),
-                          .turnover = mf_alloc(length, sizeof(double))};
+                          .residual_scale = mf_alloc(length, sizeof(double))};
     if (!mf_face_fluxes_init(&system->fluxes, model, state, error))
         return false;
     mf_phase_fluxes_init(&system->phase_fluxes, &system->fluxes, model, state);
     mf_pattern_build(&system->jacobian, &system->slots, state->n_x, model, system->fluxes.stencil);
     mf_conduction_init(&system->conduction, &system->jacobian);
-    size_t n_boundary = (size_t)(model->mesh->n_faces - model->mesh->n_interior_faces);
+    size_t n_boundary = (size_t)(model->grid->n_connections - model->grid->n_interior);
     system->boundary_outflow = mf_alloc(n_boundary * state->n_x, sizeof(double));
     return true;
 }
@@ -40,7 +40,7 @@ void mf_system_free(mf_system *system)
     free(system->old_store);
     free(system->residual);
     free(system->offset);
-    free(system->turnover);
+    free(system->residual_scale);
 }
 
 void mf_system_begin_step(mf_system *system, const mf_state *state)
@@ -54,11 +54,11 @@ void mf_system_begin_step(mf_system *system, const mf_state *state)
 
 static void sum_boundary_inflows(mf_system *system)
 {
-    const mf_mesh *mesh = system->model->mesh;
+    const mf_grid *grid = system->model->grid;
     const double *outflow = system->boundary_outflow;
     memset(system->net_inflow, 0, sizeof system->net_inflow);
     memset(system->gross_inflow, 0, sizeof system->gross_inflow);
-    for (mf_index face = mesh->n_interior_faces; face < mesh->n_faces; face++)
+    for (mf_index face = grid->n_interior; face < grid->n_connections; face++)
         for (int balance = 0; balance < system->jacobian.block_size; balance++, outflow++) {
             system->net_inflow[balance] -= *outflow;
             system->gross_inflow[balance] += *outflow < 0 ? -*outflow : 0;
@@ -72,7 +72,7 @@ bool mf_system_assemble(mf_system *system, const mf_state *state, double dt, boo
     if (!mf_face_fluxes_update(&system->fluxes, model, state, error))
         return false;
     mf_phase_fluxes_update(&system->phase_fluxes, &system->fluxes, model, state);
-    mf_conduction_update(&system->conduction, &system->fluxes, model->mesh, &system->jacobian,
+    mf_conduction_update(&system->conduction, &system->fluxes, model->grid, &system->jacobian,
                          &system->slots);
     mf_assemble_rows(system, state, dt, with_jacobian);
     sum_boundary_inflows(system);

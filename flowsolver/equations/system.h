@@ -23,7 +23,8 @@ typedef struct {
 
     mf_matrix jacobian;
     double *residual, *offset;
-    double *turnover; /* what to compare each residual with: about store / dt plus throughput */
+    double
+        *residual_scale; /* what to compare each residual with: about store / dt plus throughput */
     /* Through wells and boundaries: in less out, and in alone. */
     double net_inflow[MF_MAX_X], gross_inflow[MF_MAX_X];
 } mf_system;

@@ -25,7 +25,7 @@
 static const double least_isotropy = 1e-8;
 
 struct mf_mpfa {
-    const mf_mesh *mesh;
+    const mf_grid *grid;
     mf_regions regions;
     int n_threads;
     local_system **locals;
@@ -36,7 +36,7 @@ static local_system *new_local_system(const mf_mpfa *mpfa, const mf_adjacency *s
     /* Spare entries keep the threads' arrays off each other's cache lines. */
     size_t most = (size_t)mpfa->regions.most_faces + 8;
     local_system *local = mf_alloc(2, sizeof *local);
-    *local = (local_system){.mesh = mpfa->mesh,
+    *local = (local_system){.grid = mpfa->grid,
                             .stencil = stencil,
                             .regions = &mpfa->regions,
                             .subfaces = mf_alloc(most, sizeof(subface)),
@@ -61,11 +61,11 @@ static void free_local_system(local_system *local)
     free(local);
 }
 
-mf_mpfa *mf_mpfa_new(const mf_mesh *mesh, bool layered, mf_adjacency *stencil)
+mf_mpfa *mf_mpfa_new(const mf_grid *grid, bool layered, mf_adjacency *stencil)
 {
     mf_mpfa *mpfa = mf_alloc(1, sizeof *mpfa);
-    mpfa->mesh = mesh;
-    mf_regions_build(&mpfa->regions, mesh, layered, stencil);
+    mpfa->grid = grid;
+    mf_regions_build(&mpfa->regions, grid, layered, stencil);
     mpfa->n_threads = mpfa->regions.n_batches > 1 ? omp_get_max_threads() : 1;
     mpfa->locals = mf_alloc(mpfa->n_threads, sizeof(local_system *));
     for (int thread = 0; thread < mpfa->n_threads; thread++)
@@ -106,14 +106,14 @@ static void close_dead_subfaces(const local_system *local, corner *corn, int d)
 
 MF_INLINE void find_sources_by_c(local_system *local, const double *u, int d, size_t m)
 {
-    double level = u[local->cells[0]];
-    solve_values(local, u, level, d, m);
+    double reference = u[local->cells[0]];
+    solve_values(local, u, reference, d, m);
     for (int k = 0; k < local->n_corners; k++) {
         corner *corn = &local->corners[k];
         for (int i = 0; i < d; i++) {
             double r = 0;
             for (int j = 0; j < d; j++)
-                r += corn->T[i][j] * (u[local->cells[k]] - level - local->v[corn->subface[j]]);
+                r += corn->T[i][j] * (u[local->cells[k]] - reference - local->v[corn->subface[j]]);
             corn->by_c[i] = r;
         }
         if (corn->c == 0)
@@ -129,23 +129,23 @@ MF_INLINE double respond(const double *response, const corner *corn, const doubl
     return sum;
 }
 
-MF_INLINE void add_at(double *weights, mf_local_index slot, double amount, int d)
+MF_INLINE void add_at(double *transmissibilities, mf_local_index slot, double amount, int d)
 {
     if (d < 3 || slot != MF_LEFT_OUT)
-        weights[slot] += amount;
+        transmissibilities[slot] += amount;
 }
 
 /* Adds a subface's flux to its face's. `slot` is its row of the regions' slots. */
-MF_INLINE void weigh_subface(local_system *local, const mf_flux_task *task, int s,
-                             const mf_local_index *slot, int d, size_t m)
+MF_INLINE void add_subface(local_system *local, const mf_flux_task *task, int s,
+                           const mf_local_index *slot, int d, size_t m)
 {
     const subface *sub = &local->subfaces[s];
     const corner *own = &local->corners[sub->corner];
     mf_index start = local->stencil->start[sub->face];
-    double *weight = task->weight + start, sign = own->sign[sub->side];
+    double *transmissibility = task->transmissibility + start, sign = own->sign[sub->side];
     const mf_local_index *boundary_slot = slot + local->n_corners;
     if (sub->kind == FIXED_FLUX) {
-        weight[boundary_slot[s - local->n_interior]] += sub->share;
+        transmissibility[boundary_slot[s - local->n_interior]] += sub->share;
         return;
     }
     /* How the flux responds to a source on each subface. */
@@ -157,14 +157,14 @@ MF_INLINE void weigh_subface(local_system *local, const mf_flux_task *task, int 
         const subface *other = &local->subfaces[t];
         response[t] = -sign * own->c * sum * other->scale;
         if (other->kind != INTERIOR)
-            add_at(weight, boundary_slot[t - local->n_interior],
+            add_at(transmissibility, boundary_slot[t - local->n_interior],
                    other->kind == FIXED_VALUE ? -sign * own->c * sum : -other->share * response[t],
                    d);
     }
-    weight[slot[sub->corner]] += sign * own->by_u[sub->side];
+    transmissibility[slot[sub->corner]] += sign * own->by_u[sub->side];
     for (int k = 0; k < local->n_corners; k++)
-        add_at(weight, slot[k], respond(response, &local->corners[k], local->corners[k].by_u, d),
-               d);
+        add_at(transmissibility, slot[k],
+               respond(response, &local->corners[k], local->corners[k].by_u, d), d);
     if (!task->by_c)
         return;
     double *by_c = task->by_c + start;
@@ -174,10 +174,10 @@ MF_INLINE void weigh_subface(local_system *local, const mf_flux_task *task, int 
 }
 
 /* For d dimensions and m subfaces. Moves `slots` on to the next region's. */
-MF_INLINE bool weigh_region(local_system *local, const mf_flux_task *task,
+MF_INLINE bool solve_region(local_system *local, const mf_flux_task *task,
                             const mf_local_index **slots, int d, size_t m)
 {
-    for (int attempt = 0; !invert_region(local, task->diffusion, attempt * least_isotropy, d, m);
+    for (int attempt = 0; !invert_region(local, task->coefficient, attempt * least_isotropy, d, m);
          attempt++)
         if (attempt == 1)
             return false;
@@ -186,56 +186,56 @@ MF_INLINE bool weigh_region(local_system *local, const mf_flux_task *task,
     /* An interior subface bounds two corners, and a boundary subface one. */
     local->n_interior = d * local->n_corners - (int)m;
     for (size_t s = 0; s < m; s++) {
-        weigh_subface(local, task, (int)s, *slots, d, m);
+        add_subface(local, task, (int)s, *slots, d, m);
         *slots += local->n_corners + m - local->n_interior;
     }
     return true;
 }
 
 /* The common regions get code of their own, with its loops unrolled. */
-static bool weigh_any_region(local_system *local, const mf_flux_task *task,
+static bool solve_any_region(local_system *local, const mf_flux_task *task,
                              const mf_local_index **slots)
 {
     size_t m = mf_row_length(&local->regions->faces, local->vertex);
-    if (local->mesh->dimension == 3)
-        return weigh_region(local, task, slots, 3, m);
+    if (local->grid->dimension == 3)
+        return solve_region(local, task, slots, 3, m);
     if (m == 6)
-        return weigh_region(local, task, slots, 2, 6);
-    return weigh_region(local, task, slots, 2, m);
+        return solve_region(local, task, slots, 2, 6);
+    return solve_region(local, task, slots, 2, m);
 }
 
 /* Returns the first vertex whose region has no solution, or else the number of vertices. */
-static mf_index weigh_batch(local_system *local, const mf_flux_task *task, mf_index batch)
+static mf_index solve_batch(local_system *local, const mf_flux_task *task, mf_index batch)
 {
     const mf_regions *regions = local->regions;
     const mf_local_index *slots = regions->slots + regions->first_slot[batch];
-    for (mf_index v = batch * MF_REGIONS_PER_BATCH; v < mf_batch_end(local->mesh, batch); v++) {
+    for (mf_index v = batch * MF_REGIONS_PER_BATCH; v < mf_batch_end(local->grid, batch); v++) {
         local->vertex = v;
         local->cells = mf_row(&regions->cells, v);
         local->n_corners = mf_row_length(&regions->cells, v);
-        if (!weigh_any_region(local, task, &slots))
+        if (!solve_any_region(local, task, &slots))
             return v;
     }
-    return local->mesh->n_vertices;
+    return local->grid->mesh->n_vertices;
 }
 
-bool mf_mpfa_weights(mf_mpfa *mpfa, const mf_flux_task *task, mf_error *error)
+bool mf_mpfa_transmissibilities(mf_mpfa *mpfa, const mf_flux_task *task, mf_error *error)
 {
-    const mf_mesh *mesh = mpfa->mesh;
+    const mf_grid *grid = mpfa->grid;
     const mf_adjacency *rounds = &mpfa->regions.rounds;
-    mf_index failed = mesh->n_vertices;
+    mf_index failed = grid->mesh->n_vertices;
 #pragma omp parallel num_threads(mpfa->n_threads) reduction(min : failed)
     for (mf_index round = 0; round < mpfa->regions.n_rounds; round++) {
 #pragma omp for schedule(dynamic)
         for (mf_index k = rounds->start[round]; k < rounds->start[round + 1]; k++) {
-            mf_index v = weigh_batch(mpfa->locals[omp_get_thread_num()], task, rounds->item[k]);
+            mf_index v = solve_batch(mpfa->locals[omp_get_thread_num()], task, rounds->item[k]);
             failed = v < failed ? v : failed;
         }
     }
     char place[MF_POINT_TEXT_SIZE];
-    return failed == mesh->n_vertices ||
+    return failed == grid->mesh->n_vertices ||
            mf_fail(error, MF_FAILED,
                    "the MPFA fluxes around the node at %s have no solution; improve the cells "
                    "there, or use TPFA",
-                   mf_point_text(mesh->vertex[failed], mesh->dimension, place));
+                   mf_point_text(grid->mesh->vertex[failed], grid->dimension, place));
 }

@@ -6,20 +6,20 @@
 #include "protocol/base/memory.h"
 
 /* Each region's cells, then its boundary points. */
-static mf_adjacency list_points(const mf_regions *regions, const mf_mesh *mesh)
+static mf_adjacency list_points(const mf_regions *regions, const mf_grid *grid)
 {
-    mf_index n_vertices = mesh->n_vertices, count = 0;
-    const mf_index *face_start = mesh->face_vertices.start;
+    mf_index n_vertices = grid->mesh->n_vertices, count = 0;
+    const mf_index *face_start = grid->mesh->face_vertices.start;
     mf_index *start = mf_alloc((size_t)n_vertices + 1, sizeof *start);
-    mf_index *points = mf_alloc(regions->cells.start[n_vertices] + face_start[mesh->n_faces] -
-                                    face_start[mesh->n_interior_faces],
+    mf_index *points = mf_alloc(regions->cells.start[n_vertices] + face_start[grid->n_connections] -
+                                    face_start[grid->n_interior],
                                 sizeof *points);
     for (mf_index v = 0; v < n_vertices; v++) {
         for (mf_index k = regions->cells.start[v]; k < regions->cells.start[v + 1]; k++)
             points[count++] = regions->cells.item[k];
         for (mf_index k = regions->faces.start[v]; k < regions->faces.start[v + 1]; k++)
-            if (regions->faces.item[k] >= mesh->n_interior_faces)
-                points[count++] = mf_boundary_point(mesh, regions->faces.item[k]);
+            if (regions->faces.item[k] >= grid->n_interior)
+                points[count++] = mf_boundary_point(grid, regions->faces.item[k]);
         start[v + 1] = count;
     }
     return (mf_adjacency){start, points};
@@ -39,37 +39,39 @@ static mf_index merge(const mf_index *a, mf_index n_a, const mf_index *b, mf_ind
     return count;
 }
 
-static bool has_weight_in_layers(const mf_mesh *mesh, mf_index face, mf_index point)
+static bool is_in_layered_stencil(const mf_grid *grid, mf_index face, mf_index point)
 {
-    const mf_index *cells = mesh->face_cells[face];
-    if (fabs(mesh->face_normal[face][2]) > 0.5)
+    const mf_index *cells = grid->connection_cells[face];
+    if (fabs(grid->normal[face][2]) > 0.5)
         return point == cells[0] ||
-               point == (cells[1] < 0 ? mf_boundary_point(mesh, face) : cells[1]);
-    const double *at = point < mesh->n_cells
-                           ? mesh->centroid[point]
-                           : mesh->face_centre[mesh->n_interior_faces + point - mesh->n_cells];
-    double middle = mesh->face_centre[face][2];
-    double half_height = fabs(mesh->vertex[*mf_row(&mesh->face_vertices, face)][2] - middle);
+               point == (cells[1] < 0 ? mf_boundary_point(grid, face) : cells[1]);
+    const double *at = point < grid->n_cells
+                           ? grid->centroid[point]
+                           : grid->connection_centre[grid->n_interior + point - grid->n_cells];
+    double middle = grid->connection_centre[face][2];
+    double half_height =
+        fabs(grid->mesh->vertex[*mf_row(&grid->mesh->face_vertices, face)][2] - middle);
     return fabs(at[2] - middle) < half_height / 2;
 }
 
-static mf_adjacency join_points(const mf_regions *regions, const mf_mesh *mesh,
+static mf_adjacency join_points(const mf_regions *regions, const mf_grid *grid,
                                 const mf_adjacency *points, bool layered)
 {
     size_t room = MF_MAX_FACE_VERTICES * ((size_t)regions->most_cells + regions->most_faces);
     mf_index *work = mf_alloc(2 * room, sizeof *work);
     mf_row_list stencil = {0};
-    for (mf_index f = 0; f < mesh->n_faces; f++) {
+    for (mf_index f = 0; f < grid->n_connections; f++) {
         mf_index *joined = work, *spare = work + room, count = 0;
-        for (mf_index k = mesh->face_vertices.start[f]; k < mesh->face_vertices.start[f + 1]; k++) {
-            mf_index v = mesh->face_vertices.item[k], *before = joined;
+        for (mf_index k = grid->mesh->face_vertices.start[f];
+             k < grid->mesh->face_vertices.start[f + 1]; k++) {
+            mf_index v = grid->mesh->face_vertices.item[k], *before = joined;
             count = merge(before, count, mf_row(points, v), mf_row_length(points, v), spare);
             joined = spare;
             spare = before;
         }
         mf_index kept = 0;
         for (mf_index i = 0; i < count; i++)
-            if (!layered || has_weight_in_layers(mesh, f, joined[i]))
+            if (!layered || is_in_layered_stencil(grid, f, joined[i]))
                 joined[kept++] = joined[i];
         mf_row_list_add(&stencil, joined, kept);
     }
@@ -93,32 +95,32 @@ static mf_local_index *fill_slots(mf_local_index *slot, const mf_regions *region
     return slot;
 }
 
-static void find_slots(mf_regions *regions, const mf_mesh *mesh, const mf_adjacency *points,
+static void find_slots(mf_regions *regions, const mf_grid *grid, const mf_adjacency *points,
                        const mf_adjacency *stencil)
 {
     size_t total = 0;
     regions->first_slot = mf_alloc(regions->n_batches, sizeof *regions->first_slot);
     for (mf_index batch = 0; batch < regions->n_batches; batch++) {
         regions->first_slot[batch] = total;
-        for (mf_index v = batch * MF_REGIONS_PER_BATCH; v < mf_batch_end(mesh, batch); v++)
+        for (mf_index v = batch * MF_REGIONS_PER_BATCH; v < mf_batch_end(grid, batch); v++)
             total += (size_t)mf_row_length(&regions->faces, v) * mf_row_length(points, v);
     }
     regions->slots = mf_alloc(total, sizeof *regions->slots);
 #pragma omp parallel for if (regions->n_batches > 1)
     for (mf_index batch = 0; batch < regions->n_batches; batch++) {
         mf_local_index *slot = regions->slots + regions->first_slot[batch];
-        for (mf_index v = batch * MF_REGIONS_PER_BATCH; v < mf_batch_end(mesh, batch); v++)
+        for (mf_index v = batch * MF_REGIONS_PER_BATCH; v < mf_batch_end(grid, batch); v++)
             slot = fill_slots(slot, regions, v, points, stencil);
     }
 }
 
 /* Sets `barred` to `batch` for the round of each earlier batch that shares a face with it. */
-static void bar_rounds(const mf_regions *regions, const mf_mesh *mesh, mf_index batch,
+static void bar_rounds(const mf_regions *regions, const mf_grid *grid, mf_index batch,
                        const mf_index *round_of, mf_index *barred)
 {
-    const mf_adjacency *faces = &regions->faces, *vertices = &mesh->face_vertices;
+    const mf_adjacency *faces = &regions->faces, *vertices = &grid->mesh->face_vertices;
     mf_index first = batch * MF_REGIONS_PER_BATCH;
-    for (mf_index k = faces->start[first]; k < faces->start[mf_batch_end(mesh, batch)]; k++)
+    for (mf_index k = faces->start[first]; k < faces->start[mf_batch_end(grid, batch)]; k++)
         for (mf_index i = 0; i < mf_row_length(vertices, faces->item[k]); i++) {
             mf_index v = mf_row(vertices, faces->item[k])[i];
             if (v < first)
@@ -127,14 +129,14 @@ static void bar_rounds(const mf_regions *regions, const mf_mesh *mesh, mf_index 
 }
 
 /* Each batch joins the first round that it can. */
-static void plan_rounds(mf_regions *regions, const mf_mesh *mesh)
+static void plan_rounds(mf_regions *regions, const mf_grid *grid)
 {
     mf_index count = regions->n_batches, *barred = mf_alloc(count, sizeof *barred);
     mf_adjacency round_of = {mf_alloc((size_t)count + 1, sizeof(mf_index)),
                              mf_alloc(count, sizeof(mf_index))};
     regions->n_rounds = 1;
     for (mf_index batch = 0; batch < count; batch++) {
-        bar_rounds(regions, mesh, batch, round_of.item, barred);
+        bar_rounds(regions, grid, batch, round_of.item, barred);
         mf_index round = 0;
         while (round < batch && barred[round] == batch)
             round++;
@@ -147,15 +149,17 @@ static void plan_rounds(mf_regions *regions, const mf_mesh *mesh)
     free(barred);
 }
 
-static void find_corners(mf_regions *regions, const mf_mesh *mesh)
+static void find_corners(mf_regions *regions, const mf_grid *grid)
 {
-    regions->corners = mf_alloc(regions->cells.start[mesh->n_vertices], sizeof *regions->corners);
-    for (mf_index v = 0; v < mesh->n_vertices; v++) {
+    regions->corners =
+        mf_alloc(regions->cells.start[grid->mesh->n_vertices], sizeof *regions->corners);
+    for (mf_index v = 0; v < grid->mesh->n_vertices; v++) {
         const mf_index *faces = mf_row(&regions->faces, v);
         for (mf_index k = regions->cells.start[v]; k < regions->cells.start[v + 1]; k++) {
             mf_index cell = regions->cells.item[k];
-            for (int s = 0, found = 0; found < mesh->dimension; s++)
-                if (mesh->face_cells[faces[s]][0] == cell || mesh->face_cells[faces[s]][1] == cell)
+            for (int s = 0, found = 0; found < grid->dimension; s++)
+                if (grid->connection_cells[faces[s]][0] == cell ||
+                    grid->connection_cells[faces[s]][1] == cell)
                     regions->corners[k].subface[found++] = (mf_local_index)s;
         }
     }
@@ -170,18 +174,20 @@ static int longest_row(const mf_adjacency *adjacency, mf_index n_rows)
     return longest;
 }
 
-void mf_regions_build(mf_regions *regions, const mf_mesh *mesh, bool layered, mf_adjacency *stencil)
+void mf_regions_build(mf_regions *regions, const mf_grid *grid, bool layered, mf_adjacency *stencil)
 {
-    regions->cells = mf_adjacency_transpose(&mesh->cell_vertices, mesh->n_cells, mesh->n_vertices);
-    regions->faces = mf_adjacency_transpose(&mesh->face_vertices, mesh->n_faces, mesh->n_vertices);
-    regions->most_cells = longest_row(&regions->cells, mesh->n_vertices);
-    regions->most_faces = longest_row(&regions->faces, mesh->n_vertices);
-    regions->n_batches = (mesh->n_vertices + MF_REGIONS_PER_BATCH - 1) / MF_REGIONS_PER_BATCH;
-    plan_rounds(regions, mesh);
-    find_corners(regions, mesh);
-    mf_adjacency points = list_points(regions, mesh);
-    *stencil = join_points(regions, mesh, &points, layered);
-    find_slots(regions, mesh, &points, stencil);
+    regions->cells =
+        mf_adjacency_transpose(&grid->mesh->cell_vertices, grid->n_cells, grid->mesh->n_vertices);
+    regions->faces = mf_adjacency_transpose(&grid->mesh->face_vertices, grid->n_connections,
+                                            grid->mesh->n_vertices);
+    regions->most_cells = longest_row(&regions->cells, grid->mesh->n_vertices);
+    regions->most_faces = longest_row(&regions->faces, grid->mesh->n_vertices);
+    regions->n_batches = (grid->mesh->n_vertices + MF_REGIONS_PER_BATCH - 1) / MF_REGIONS_PER_BATCH;
+    plan_rounds(regions, grid);
+    find_corners(regions, grid);
+    mf_adjacency points = list_points(regions, grid);
+    *stencil = join_points(regions, grid, &points, layered);
+    find_slots(regions, grid, &points, stencil);
     mf_adjacency_free(&points);
 }
 

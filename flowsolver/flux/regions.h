@@ -3,7 +3,7 @@
 #ifndef MF_REGIONS_H
 #define MF_REGIONS_H
 
-#include "flowsolver/grid/grid.h"
+#include "flowsolver/grid/mesh/mesh.h"
 
 typedef uint16_t mf_local_index;   /* within a region or one face's stencil */
 enum { MF_LEFT_OUT = UINT16_MAX }; /* of a stencil, for having no weight */
@@ -31,15 +31,15 @@ typedef struct {
 enum { MF_REGIONS_PER_BATCH = 128 };
 
 /* One past the batch's last vertex. */
-static inline mf_index mf_batch_end(const mf_mesh *mesh, mf_index batch)
+static inline mf_index mf_batch_end(const mf_grid *grid, mf_index batch)
 {
     mf_index end = (batch + 1) * MF_REGIONS_PER_BATCH;
-    return end < mesh->n_vertices ? end : mesh->n_vertices;
+    return end < grid->mesh->n_vertices ? end : grid->mesh->n_vertices;
 }
 
 /* A face's stencil is the points of the regions of its vertices. If the mesh is `layered`, a level
  * face keeps only its own two, and an upright one those in its layer. The caller owns it. */
-void mf_regions_build(mf_regions *regions, const mf_mesh *mesh, bool layered,
+void mf_regions_build(mf_regions *regions, const mf_grid *grid, bool layered,
                       mf_adjacency *stencil);
 void mf_regions_free(mf_regions *regions);
 

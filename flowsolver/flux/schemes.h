@@ -4,39 +4,39 @@
 
 #include "flowsolver/flux/flux.h"
 
-/* The arguments of mf_flux_weights. `u` and `by_c` are both given or both NULL. */
+/* The arguments of mf_transmissibilities. `u` and `by_c` are both given or both NULL. */
 typedef struct {
-    const mf_diffusion *diffusion;
+    const mf_flux_coefficient *coefficient;
     const double *u;
-    double *weight, *by_c;
+    double *transmissibility, *by_c;
 } mf_flux_task;
 
-static inline const mf_tensor *mf_tensor_of(const mf_diffusion *diffusion, mf_index cell)
+static inline const mf_tensor *mf_tensor_of(const mf_flux_coefficient *coefficient, mf_index cell)
 {
     static const mf_tensor identity = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-    return diffusion->K ? &diffusion->K[cell] : &identity;
+    return coefficient->K ? &coefficient->K[cell] : &identity;
 }
 
-static inline double mf_factor_of(const mf_diffusion *diffusion, mf_index cell)
+static inline double mf_factor_of(const mf_flux_coefficient *coefficient, mf_index cell)
 {
-    return diffusion->c ? diffusion->c[cell] : 1;
+    return coefficient->c ? coefficient->c[cell] : 1;
 }
 
-static inline mf_index mf_boundary_point(const mf_mesh *mesh, mf_index face)
+static inline mf_index mf_boundary_point(const mf_grid *grid, mf_index connection)
 {
-    return mesh->n_cells + face - mesh->n_interior_faces;
+    return grid->n_cells + connection - grid->n_interior;
 }
 
-/* The weights functions add to `weight` and `by_c`, which must be zeroed. */
+/* The weights functions add to `transmissibility` and `by_c`, which must be zeroed. */
 
-mf_adjacency mf_tpfa_stencil(const mf_mesh *mesh);
-void mf_tpfa_weights(const mf_mesh *mesh, const mf_flux_task *task);
+mf_adjacency mf_tpfa_stencil(const mf_grid *grid);
+void mf_tpfa_transmissibilities(const mf_grid *grid, const mf_flux_task *task);
 
 typedef struct mf_mpfa mf_mpfa;
 
 /* The caller owns the stencil, which must outlive the result. */
-mf_mpfa *mf_mpfa_new(const mf_mesh *mesh, bool layered, mf_adjacency *stencil);
+mf_mpfa *mf_mpfa_new(const mf_grid *grid, bool layered, mf_adjacency *stencil);
 void mf_mpfa_free(mf_mpfa *mpfa);
-bool mf_mpfa_weights(mf_mpfa *mpfa, const mf_flux_task *task, mf_error *error);
+bool mf_mpfa_transmissibilities(mf_mpfa *mpfa, const mf_flux_task *task, mf_error *error);
 
 #endif

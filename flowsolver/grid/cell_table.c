@@ -9,7 +9,7 @@
 
 struct mf_cell_table {
     mf_value *setting;
-    const mf_mesh *mesh;
+    const mf_grid *grid;
     const char *const *names;
     int *column; /* for each name, or -1 */
     mf_table_file file;
@@ -82,7 +82,7 @@ static void check_other_columns(const mf_cell_table *table)
     if (!*unused)
         return;
     char *note = mf_format("%s: these columns are not used: %s", table->file.path, unused);
-    mf_push(table->mesh->notes, mf_value_text(note));
+    mf_push(table->grid->notes, mf_value_text(note));
     free(note);
 }
 
@@ -92,15 +92,15 @@ static bool is_hdf5(const char *path)
     return H5Fis_hdf5(path) > 0;
 }
 
-mf_cell_table *mf_cell_table_open(mf_value *file, const mf_mesh *mesh, const char *const *names)
+mf_cell_table *mf_cell_table_open(mf_value *file, const mf_grid *grid, const char *const *names)
 {
     const char *path = mf_as_path(file);
-    if (!mesh || !mf_is_sound(file))
+    if (!grid || !mf_is_sound(file))
         return NULL;
     mf_cell_table *table = mf_alloc(1, sizeof *table);
-    *table = (mf_cell_table){.setting = file, .mesh = mesh, .names = names};
+    *table = (mf_cell_table){.setting = file, .grid = grid, .names = names};
     table->file = (mf_table_file){
-        .path = path, .n_rows = (size_t)mesh->n_global_cells, .columns = mf_value_new(MF_LIST)};
+        .path = path, .n_rows = (size_t)grid->n_global_cells, .columns = mf_value_new(MF_LIST)};
     mf_error error;
     if (is_hdf5(path) ? mf_hdf5_table_open(&table->file, &error)
                       : mf_csv_table_open(&table->file, names, &error)) {
@@ -150,7 +150,7 @@ static void blame_row(const mf_cell_table *table, size_t row, const char *fault)
 
 void mf_cell_table_blame(const mf_cell_table *table, mf_index cell, const char *fault)
 {
-    blame_row(table, (size_t)table->mesh->file_index[cell], fault);
+    blame_row(table, (size_t)table->grid->file_index[cell], fault);
 }
 
 static bool check_range(const mf_cell_table *table, const char *name, const double *rows,
@@ -198,9 +198,9 @@ double *mf_cell_table_column(const mf_cell_table *table, const char *name, mf_qu
     if (!read_rows(file, column, quantity, rows, &error)) {
         mf_complain(table->setting, "%s", error.text);
     } else if (check_range(table, name, rows, quantity, range)) {
-        values = mf_alloc(table->mesh->n_cells, sizeof *values);
-        for (mf_index cell = 0; cell < table->mesh->n_cells; cell++)
-            values[cell] = rows[table->mesh->file_index[cell]];
+        values = mf_alloc(table->grid->n_cells, sizeof *values);
+        for (mf_index cell = 0; cell < table->grid->n_cells; cell++)
+            values[cell] = rows[table->grid->file_index[cell]];
     }
     free(rows);
     return values;

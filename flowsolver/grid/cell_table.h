@@ -11,7 +11,7 @@ typedef struct mf_cell_table mf_cell_table;
 /* `names` ends with NULL, and lists all the columns that may be asked for; the file must have one
  * of them, and any others are left with a note. The arguments must outlive the table. Returns NULL
  * after a complaint. */
-mf_cell_table *mf_cell_table_open(mf_value *file, const mf_mesh *mesh, const char *const *names);
+mf_cell_table *mf_cell_table_open(mf_value *file, const mf_grid *grid, const char *const *names);
 void mf_cell_table_close(mf_cell_table *table);
 
 bool mf_cell_table_has(const mf_cell_table *table, const char *name);

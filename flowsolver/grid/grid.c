@@ -1,131 +1,71 @@
-/* The `mesh` section of a case. */
 #include "flowsolver/grid/grid.h"
 
-#include <string.h>
-#include <strings.h>
+#include <math.h>
+#include <stdlib.h>
 
-#include "flowsolver/grid/box/read.h"
-#include "flowsolver/grid/gmsh/gmsh.h"
-#include "protocol/base/memory.h"
+#include "flowsolver/grid/mesh/mesh.h"
 #include "protocol/base/text.h"
-#include "protocol/settings/settings.h"
 
-static bool is_geometry(const char *path)
+void mf_groups_free(mf_group *groups, int count)
 {
-    const char *extension = strrchr(path, '.');
-    return extension && strcasecmp(extension, ".geo") == 0;
-}
-
-static bool read_parameters(mf_value *parameters, const char *path)
-{
-    if (!is_geometry(path))
-        mf_complain(parameters, "only a .geo file takes parameters");
-    else if (parameters->kind != MF_MAP)
-        mf_complain(parameters, "expected names and numbers, such as {h: 2}");
-    for (size_t i = 0; parameters->kind == MF_MAP && i < parameters->count; i++)
-        mf_get_number(parameters, parameters->items[i]->key, MF_LENGTH, MF_ANY, MF_REQUIRED);
-    return mf_is_sound(parameters);
-}
-
-static bool read_file(mf_value *file, mf_value *parameters, mf_outline *outline)
-{
-    const char *path = mf_as_path(file);
-    if (!mf_is_sound(file) || (parameters && !read_parameters(parameters, path)))
-        return false;
-    mf_error error;
-    bool ok = is_geometry(path) ? mf_gmsh_generate(outline, path, parameters, &error)
-                                : mf_gmsh_read(outline, path, path, &error);
-    if (!ok)
-        mf_complain(file, "%s", error.text);
-    return ok;
-}
-
-/* Returns the key that describes the mesh, or NULL after a complaint. */
-static mf_value *read_outline(mf_value *section, mf_outline *outline)
-{
-    mf_value *file = mf_get(section, "file"), *box = mf_get(section, "box");
-    mf_value *radial = mf_get(section, "radial"), *parameters = mf_get(section, "parameters");
-    int given = !!file + !!box + !!radial;
-    if (given != 1) {
-        mf_complain(section, "expected either file or box or radial%s",
-                    given ? ", and only one of them" : "");
-        return NULL;
+    for (int g = 0; g < count; g++) {
+        free(groups[g].name);
+        free(groups[g].members);
     }
-    if (file)
-        return read_file(file, parameters, outline) ? file : NULL;
-    mf_complain(parameters, "only a .geo file takes parameters");
-    if (box)
-        return mf_box_read(box, outline) ? box : NULL;
-    return mf_radial_read(radial, outline) ? radial : NULL;
+    free(groups);
 }
 
-static double read_layer(mf_value *section, int dimension)
-{
-    mf_complain(mf_find(section, "area"), "a radial grid takes no area; give its thickness");
-    if (dimension == 1)
-        return mf_get_number(section, "thickness", MF_LENGTH, MF_POSITIVE, 1);
-    mf_complain(mf_find(section, "thickness"), "the layers in z give the thickness already");
-    return 1;
-}
-
-static double read_transverse(mf_value *section, int dimension)
-{
-    if (dimension != 1)
-        mf_complain(mf_find(section, "area"), "only a 1D mesh takes an area, and this one is %dD",
-                    dimension);
-    if (dimension != 2)
-        mf_complain(mf_find(section, "thickness"),
-                    "only a 2D mesh takes a thickness, and this one is %dD%s", dimension,
-                    dimension == 1 ? "; give its area" : "");
-    if (dimension == 1)
-        return mf_get_number(section, "area", MF_AREA, MF_POSITIVE, 1);
-    return dimension == 2 ? mf_get_number(section, "thickness", MF_LENGTH, MF_POSITIVE, 1) : 1;
-}
-
-mf_mesh *mf_mesh_open(mf_value *section)
-{
-    /* These are known keys even if the dimension is never found out. */
-    mf_get(section, "thickness");
-    mf_get(section, "area");
-
-    mf_outline outline = {0};
-    mf_mesh *mesh = NULL;
-    mf_value *source = read_outline(section, &outline);
-    if (source) {
-        double transverse = outline.radial ? read_layer(section, outline.dimension)
-                                           : read_transverse(section, outline.dimension);
-        mf_error error;
-        if (mf_is_sound(section)) {
-            mesh = mf_mesh_build(&outline, transverse, &error);
-            if (!mesh)
-                mf_complain(source, "%s", error.text);
-        }
-    }
-    mf_outline_free(&outline);
-    return mesh;
-}
-
-void mf_mesh_free(mf_mesh *mesh)
+static void free_mesh(mf_mesh *mesh)
 {
     if (!mesh)
         return;
     free(mesh->vertex);
     free(mesh->vertex_number);
-    free(mesh->ghost_number);
-    free(mesh->file_index);
     mf_adjacency_free(&mesh->cell_vertices);
-    mf_adjacency_free(&mesh->cell_faces);
-    free(mesh->centroid);
-    free(mesh->volume);
-    free(mesh->mirrored);
-    free(mesh->face_cells);
     mf_adjacency_free(&mesh->face_vertices);
-    free(mesh->face_centre);
-    free(mesh->face_normal);
-    free(mesh->face_area);
-    mf_groups_free(mesh->groups, mesh->n_groups);
-    mf_value_free(mesh->notes);
+    free(mesh->mirrored);
     free(mesh);
+}
+
+void mf_grid_free(mf_grid *grid)
+{
+    if (!grid)
+        return;
+    free(grid->ghost_number);
+    free(grid->file_index);
+    free(grid->volume);
+    free(grid->centroid);
+    mf_adjacency_free(&grid->cell_connections);
+    free(grid->connection_cells);
+    free(grid->connection_centre);
+    free(grid->normal);
+    free(grid->area);
+    free(grid->distance);
+    free_mesh(grid->mesh);
+    mf_groups_free(grid->groups, grid->n_groups);
+    mf_value_free(grid->notes);
+    free(grid);
+}
+
+static void enclose(mf_bounds *box, double (*points)[3], mf_index count)
+{
+    for (mf_index k = 0; k < count; k++)
+        for (int axis = 0; axis < 3; axis++) {
+            box->low[axis] = fmin(box->low[axis], points[k][axis]);
+            box->high[axis] = fmax(box->high[axis], points[k][axis]);
+        }
+}
+
+mf_bounds mf_grid_bounds(const mf_grid *grid)
+{
+    mf_bounds box = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+    if (grid->mesh) {
+        enclose(&box, grid->mesh->vertex, grid->mesh->n_vertices);
+    } else {
+        enclose(&box, grid->centroid, grid->n_cells);
+        enclose(&box, grid->connection_centre, grid->n_connections);
+    }
+    return box;
 }
 
 const char *mf_point_text(const double point[3], int dimension, char buffer[MF_POINT_TEXT_SIZE])

@@ -10,14 +10,15 @@ _Static_assert(sizeof(SCOTCH_Num) == sizeof(mf_index), "Scotch shares the graph'
 
 static const double allowed_imbalance = 0.01;
 
-static mf_adjacency neighbours_of_cells(const mf_mesh *mesh)
+static mf_adjacency neighbours_of_cells(const mf_grid *grid)
 {
-    mf_adjacency graph = {mf_alloc((size_t)mesh->n_cells + 1, sizeof(mf_index)),
-                          mf_alloc(2 * (size_t)mesh->n_interior_faces, sizeof(mf_index))};
-    for (mf_index cell = 0; cell < mesh->n_cells; cell++) {
+    mf_adjacency graph = {mf_alloc((size_t)grid->n_cells + 1, sizeof(mf_index)),
+                          mf_alloc(2 * (size_t)grid->n_interior, sizeof(mf_index))};
+    for (mf_index cell = 0; cell < grid->n_cells; cell++) {
         mf_index *row = mf_row(&graph, cell), count = 0;
-        for (mf_index k = mesh->cell_faces.start[cell]; k < mesh->cell_faces.start[cell + 1]; k++) {
-            const mf_index *cells = mesh->face_cells[mesh->cell_faces.item[k]];
+        for (mf_index k = grid->cell_connections.start[cell];
+             k < grid->cell_connections.start[cell + 1]; k++) {
+            const mf_index *cells = grid->connection_cells[grid->cell_connections.item[k]];
             if (cells[1] >= 0)
                 row[count++] = cells[cells[0] == cell];
         }
@@ -78,16 +79,16 @@ static void fill_empty_parts(mf_index n_cells, int n_parts, int *part)
     free(size);
 }
 
-bool mf_partition(const mf_mesh *mesh, int n_parts, int *part, mf_error *error)
+bool mf_partition(const mf_grid *grid, int n_parts, int *part, mf_error *error)
 {
-    if (n_parts > mesh->n_cells)
+    if (n_parts > grid->n_cells)
         return mf_fail(error, MF_BAD_INPUT,
                        "--ranks: each of the %d ranks needs a cell, and the mesh has only %d",
-                       n_parts, mesh->n_cells);
-    mf_adjacency graph = neighbours_of_cells(mesh);
-    bool ok = cut(&graph, mesh->n_cells, n_parts, part);
+                       n_parts, grid->n_cells);
+    mf_adjacency graph = neighbours_of_cells(grid);
+    bool ok = cut(&graph, grid->n_cells, n_parts, part);
     mf_adjacency_free(&graph);
     if (ok)
-        fill_empty_parts(mesh->n_cells, n_parts, part);
+        fill_empty_parts(grid->n_cells, n_parts, part);
     return ok || mf_fail(error, MF_FAILED, "Scotch cannot cut the mesh into %d parts", n_parts);
 }

@@ -6,6 +6,6 @@
 
 /* Cuts a whole mesh into `n_parts` of about equal size, across few faces, and alike on every run.
  * Fills `part` for each cell. No part is empty, so there must be at least as many cells. */
-bool mf_partition(const mf_mesh *mesh, int n_parts, int *part, mf_error *error);
+bool mf_partition(const mf_grid *grid, int n_parts, int *part, mf_error *error);
 
 #endif

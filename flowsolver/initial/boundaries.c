@@ -1,5 +1,6 @@
 #include "flowsolver/initial/boundaries.h"
 
+#include "flowsolver/grid/select.h"
 #include "flowsolver/initial/fixed_faces.h"
 #include "flowsolver/model/wells/periods.h"
 #include "protocol/base/memory.h"
@@ -48,20 +49,22 @@ static condition read_condition(mf_value *entry, const mf_fluid_info *fluid)
 static mf_boundary impose(mf_model *model, const condition *given, const mf_fixed_faces *fixed,
                           mf_index b)
 {
-    mf_index face = model->mesh->n_interior_faces + b;
-    double area = model->mesh->face_area[face];
-    mf_index cell = model->mesh->face_cells[face][0];
-    mf_boundary boundary = {
-        .stream = -1, .temperature = fixed->temperature[b], .heat_inflow = given->heat_flux * area};
-    mf_stream stream = {.state = given->fluid, .cell = cell, .injected = given->flow == INJECTING};
+    mf_index face = model->grid->n_interior + b;
+    double area = model->grid->area[face];
+    mf_index cell = model->grid->connection_cells[face][0];
+    mf_boundary boundary = {.boundary_state = -1,
+                            .temperature = fixed->temperature[b],
+                            .heat_inflow = given->heat_flux * area};
+    mf_boundary_state stream = {
+        .state = given->fluid, .cell = cell, .injected = given->flow == INJECTING};
     mf_source source = {
-        .cell = cell, .stream = -1, .rate = given->flux * area, .by_mass = given->by_mass};
+        .cell = cell, .boundary_state = -1, .rate = given->flux * area, .by_mass = given->by_mass};
     if (given->flow == FIXED_STATE) {
         stream.state = mf_fixed_state(fixed, b);
-        boundary.stream = mf_model_add_stream(model, &stream);
+        boundary.boundary_state = mf_model_add_boundary_state(model, &stream);
     } else if (given->flow != CLOSED) {
         if (stream.injected)
-            source.stream = mf_model_add_stream(model, &stream);
+            source.boundary_state = mf_model_add_boundary_state(model, &stream);
         boundary.inflow = stream.injected ? source.rate : -source.rate;
         boundary.by_mass = source.by_mass;
         mf_model_add_source(model, &source);
@@ -72,9 +75,9 @@ static mf_boundary impose(mf_model *model, const condition *given, const mf_fixe
 void mf_boundaries_read(mf_setup *setup, mf_value *entries)
 {
     mf_model *model = setup->model;
-    const mf_mesh *mesh = model->mesh;
+    const mf_grid *grid = model->grid;
     size_t count = mf_as_list(entries);
-    mf_index n_faces = mesh ? mesh->n_faces - mesh->n_interior_faces : 0;
+    mf_index n_faces = grid ? grid->n_connections - grid->n_interior : 0;
     condition *conditions = mf_alloc(count + 1, sizeof *conditions); /* the first is the default */
     size_t *chosen = mf_alloc((size_t)n_faces, sizeof *chosen);
     for (size_t k = 0; k < count; k++) {
@@ -82,9 +85,9 @@ void mf_boundaries_read(mf_setup *setup, mf_value *entries)
         conditions[k + 1] = read_condition(entries->items[k], model->fluid);
         mf_index selected = 0;
         mf_index *faces =
-            mesh && where ? mf_mesh_select(mesh, where, MF_BOUNDARY_FACES, &selected) : NULL;
+            grid && where ? mf_grid_select(grid, where, MF_BOUNDARY_FACES, &selected) : NULL;
         for (mf_index i = 0; i < selected; i++)
-            chosen[faces[i] - mesh->n_interior_faces] = k + 1;
+            chosen[faces[i] - grid->n_interior] = k + 1;
         free(faces);
     }
     mf_fixed_faces fixed = mf_fixed_faces_read(setup, entries, chosen);

@@ -33,14 +33,14 @@ static int compare_reals(const void *first, const void *second)
 
 static void list_rungs(column *c, double datum)
 {
-    const mf_mesh *mesh = c->sites->model->mesh;
-    double *z = c->rungs = mf_alloc((size_t)mesh->n_cells + 2 + MOST_STEPS_OUTSIDE, sizeof *z);
+    const mf_grid *grid = c->sites->model->grid;
+    double *z = c->rungs = mf_alloc((size_t)grid->n_cells + 2 + MOST_STEPS_OUTSIDE, sizeof *z);
     size_t n = 0;
-    mf_elevation_range(mesh, c->extent);
+    mf_elevation_range(grid, c->extent);
     z[n++] = c->extent[0];
     z[n++] = c->extent[1];
-    for (mf_index cell = 0; cell < mesh->n_cells; cell++)
-        z[n++] = mf_elevation(mesh, mesh->centroid[cell]);
+    for (mf_index cell = 0; cell < grid->n_cells; cell++)
+        z[n++] = mf_elevation(grid, grid->centroid[cell]);
     double gap = datum - fmin(fmax(datum, c->extent[0]), c->extent[1]);
     int steps = (int)fmin(ceil(fabs(gap) / step_outside), MOST_STEPS_OUTSIDE);
     for (int k = 0; k < steps; k++)
@@ -61,14 +61,14 @@ static size_t rung_at(const column *c, double elevation)
 
 static double elevation_of(const column *c, size_t site)
 {
-    return mf_elevation(c->sites->model->mesh, c->sites->site[site].at);
+    return mf_elevation(c->sites->model->grid, c->sites->site[site].at);
 }
 
 /* Sites of one level get the very same elevation, and so can share their flashes. */
 static void occupy(column *c, size_t site)
 {
     size_t r = rung_at(c, elevation_of(c, site));
-    c->sites->site[site].at[c->sites->model->mesh->dimension - 1] = c->rungs[r];
+    c->sites->site[site].at[c->sites->model->grid->dimension - 1] = c->rungs[r];
     mf_site_evaluate(c->sites, site);
     c->level_of[site] = (mf_index)r; /* until the rungs have their levels */
     c->nearest[r] = (ptrdiff_t)site;
@@ -100,7 +100,7 @@ static void add_stand_in(column *c, mf_index level, size_t rung)
     mf_site like = c->sites->site[c->nearest[rung]];
     double elevation = c->levels[level].elevation;
     bool beyond = c->outside && (elevation < c->extent[0] || elevation > c->extent[1]);
-    like.at[c->sites->model->mesh->dimension - 1] = elevation;
+    like.at[c->sites->model->grid->dimension - 1] = elevation;
     c->level_of[mf_sites_add(c->sites, beyond ? *c->outside : like.recipe, like.cell, like.at)] =
         level;
 }

@@ -42,25 +42,25 @@ static void close_source(source *in)
 }
 
 /* In the order of the mesh's cells. The caller frees them. */
-static double *read_by_cell(source *in, const mf_mesh *mesh, const char *path, size_t columns)
+static double *read_by_cell(source *in, const mf_grid *grid, const char *path, size_t columns)
 {
-    size_t count = (size_t)mesh->n_global_cells * columns;
+    size_t count = (size_t)grid->n_global_cells * columns;
     double *rows = mf_alloc(count, sizeof *rows);
-    double *values = mf_alloc((size_t)mesh->n_cells * columns, sizeof *values);
+    double *values = mf_alloc((size_t)grid->n_cells * columns, sizeof *values);
     mf_hdf5_read(&in->file, path, H5T_NATIVE_DOUBLE, count, rows);
-    for (size_t k = 0; k < (size_t)mesh->n_cells * columns; k++) {
-        values[k] = rows[(size_t)mesh->file_index[k / columns] * columns + k % columns];
+    for (size_t k = 0; k < (size_t)grid->n_cells * columns; k++) {
+        values[k] = rows[(size_t)grid->file_index[k / columns] * columns + k % columns];
         mf_hdf5_require(&in->file, isfinite(values[k]), path);
     }
     free(rows);
     return values;
 }
 
-static void compare_cells(source *in, const mf_mesh *mesh, const char *name, const double *now,
+static void compare_cells(source *in, const mf_grid *grid, const char *name, const double *now,
                           size_t columns)
 {
-    double *then = read_by_cell(in, mesh, name, columns), largest = 0;
-    size_t count = (size_t)mesh->n_cells * columns, k = 0;
+    double *then = read_by_cell(in, grid, name, columns), largest = 0;
+    size_t count = (size_t)grid->n_cells * columns, k = 0;
     for (size_t i = 0; i < count; i++)
         largest = fmax(largest, fabs(now[i]));
     while (k < count && fabs(now[k] - then[k]) <= same_place * largest)
@@ -68,20 +68,20 @@ static void compare_cells(source *in, const mf_mesh *mesh, const char *name, con
     char at[MF_POINT_TEXT_SIZE];
     if (k < count && !in->file.failed)
         mf_complain(in->from, "that run has another mesh: the %s differ at %s", name + 1,
-                    mf_point_text(mesh->centroid[k / columns], mesh->dimension, at));
+                    mf_point_text(grid->centroid[k / columns], grid->dimension, at));
     free(then);
 }
 
-static void compare_meshes(mf_value *from, const char *folder, const mf_mesh *mesh)
+static void compare_meshes(mf_value *from, const char *folder, const mf_grid *grid)
 {
     source in;
     open_source(&in, from, folder, MF_MESH_FILE);
     size_t count = mf_hdf5_count(&in.file, "/volumes");
-    if (count > 0 && count != (size_t)mesh->n_global_cells)
+    if (count > 0 && count != (size_t)grid->n_global_cells)
         mf_complain(from, "that run has another mesh: %zu cells, not %zu", count,
-                    (size_t)mesh->n_global_cells);
-    compare_cells(&in, mesh, "/centroids", (const double *)mesh->centroid, 3);
-    compare_cells(&in, mesh, "/volumes", mesh->volume, 1);
+                    (size_t)grid->n_global_cells);
+    compare_cells(&in, grid, "/centroids", (const double *)grid->centroid, 3);
+    compare_cells(&in, grid, "/volumes", grid->volume, 1);
     close_source(&in);
 }
 
@@ -120,12 +120,12 @@ static size_t choose_snapshot(mf_value *from, const char *folder, double wanted)
     return chosen;
 }
 
-static mf_profile read_field(source *in, const mf_mesh *mesh, const char *name)
+static mf_profile read_field(source *in, const mf_grid *grid, const char *name)
 {
     char path[LINK_SIZE + sizeof "/fields/"] = "";
     mf_append(path, sizeof path, "/fields/%s", name);
     return (mf_profile){
-        .kind = MF_PROFILE_BY_CELL, .node = in->from, .values = read_by_cell(in, mesh, path, 1)};
+        .kind = MF_PROFILE_BY_CELL, .node = in->from, .values = read_by_cell(in, grid, path, 1)};
 }
 
 static int component_stored_as(const mf_fluid_info *fluid, const char *link)
@@ -151,12 +151,12 @@ static void read_composition(source *in, const mf_model *model, mf_entry *entry)
         if (strncmp(link, "z_", 2) != 0)
             continue;
         int i = component_stored_as(model->fluid, link);
-        mf_profile fraction = read_field(in, model->mesh, link);
+        mf_profile fraction = read_field(in, model->grid, link);
         if (i >= 0 && !entry->z[i].kind) {
             entry->z[i] = fraction;
             continue;
         }
-        for (mf_index cell = 0; cell < model->mesh->n_cells; cell++)
+        for (mf_index cell = 0; cell < model->grid->n_cells; cell++)
             if (fraction.values[cell] > 1e-12)
                 mf_complain(in->from, "that run holds %s, which this fluid lacks", link + 2);
         mf_profile_free(&fraction);
@@ -180,26 +180,26 @@ mf_entry mf_earlier_run_read(mf_value *map, const mf_model *model, const char *r
     const char *folder = mf_as_path(from);
     double time = mf_get_number(map, "time", MF_TIME, MF_NOT_NEGATIVE, INFINITY);
     bool carries_h = mf_get_choice(map, "carry", carried, 0) == 0;
-    if (!model->mesh || !mf_is_sound(map))
+    if (!model->grid || !mf_is_sound(map))
         return entry;
     bool own = resumed && has_first_snapshot(resumed);
     folder = own ? resumed : folder;
     size_t number = own ? 0 : choose_snapshot(from, folder, time);
-    compare_meshes(from, folder, model->mesh);
+    compare_meshes(from, folder, model->grid);
     if (!mf_is_sound(map))
         return entry;
 
     source in;
     open_snapshot(&in, from, folder, number, &time);
-    entry.p = read_field(&in, model->mesh, "p");
-    entry.T = read_field(&in, model->mesh, "T");
+    entry.p = read_field(&in, model->grid, "p");
+    entry.T = read_field(&in, model->grid, "T");
     if (carries_h)
-        entry.h = read_field(&in, model->mesh, "h");
+        entry.h = read_field(&in, model->grid, "h");
     read_composition(&in, model, &entry);
     close_source(&in);
     char *note = mf_format("the initial state is that of %s at t = %.10g s", folder, time);
     if (!own)
-        mf_push(model->mesh->notes, mf_value_text(note));
+        mf_push(model->grid->notes, mf_value_text(note));
     free(note);
     return entry;
 }
@@ -207,12 +207,12 @@ mf_entry mf_earlier_run_read(mf_value *map, const mf_model *model, const char *r
 bool mf_earlier_run_compare(const mf_entry *entry, const mf_recipe *recipes, const mf_model *model,
                             mf_pool *pool, mf_error *error)
 {
-    const mf_mesh *mesh = model->mesh;
+    const mf_grid *grid = model->grid;
     mf_sites sites = {.model = model};
     mf_recipe as_it_was = {.pressure = entry, .heat = entry, .composition = entry};
-    for (mf_index cell = 0; entry->T.kind && entry->h.kind && cell < mesh->n_cells; cell++)
+    for (mf_index cell = 0; entry->T.kind && entry->h.kind && cell < grid->n_cells; cell++)
         if (recipes[cell].heat == entry && mf_form_of(&recipes[cell], model->fluid) == MF_BY_P_H)
-            mf_sites_add(&sites, as_it_was, cell, mesh->centroid[cell]);
+            mf_sites_add(&sites, as_it_was, cell, grid->centroid[cell]);
     bool ok = mf_sites_flash(&sites, pool, error);
     for (size_t k = 0; ok && k < sites.count && mf_is_sound(entry->h.node); k++) {
         const mf_site *site = &sites.site[k];
@@ -225,7 +225,7 @@ bool mf_earlier_run_compare(const mf_entry *entry, const mf_recipe *recipes, con
         mf_complain(entry->h.node,
                     "this fluid's enthalpies are not that run's: the cell at %s had %.2f K and "
                     "would have %s; `carry: temperature` takes the temperatures instead",
-                    mf_point_text(site->at, mesh->dimension, at), then,
+                    mf_point_text(site->at, grid->dimension, at), then,
                     site->trouble ? "no state" : now);
     }
     mf_sites_free(&sites);

@@ -53,15 +53,15 @@ static bool hangs_from_cell(const mf_model *model, const mf_entry *pressure)
 static void add_face(const mf_setup *setup, mf_fixed_faces *faces, const condition *given,
                      mf_index b)
 {
-    const mf_mesh *mesh = setup->model->mesh;
-    mf_index face = mesh->n_interior_faces + b, cell = mesh->face_cells[face][0];
-    const double *at = mesh->face_centre[face];
+    const mf_grid *grid = setup->model->grid;
+    mf_index face = grid->n_interior + b, cell = grid->connection_cells[face][0];
+    const double *at = grid->connection_centre[face];
     mf_recipe recipe = given->from_initial ? setup->cells.site[cell].recipe : (mf_recipe){0};
     mf_recipe_override(&recipe, &given->entry, setup->model->fluid);
     if (given->fixes_state || (given->from_initial && !(recipe.heat && recipe.heat->T.kind))) {
         faces->site_of[b] = (mf_index)mf_sites_add(&faces->sites, recipe, cell, at);
     } else if (recipe.heat) {
-        faces->temperature[b] = mf_profile_at(&recipe.heat->T, mesh, cell, at);
+        faces->temperature[b] = mf_profile_at(&recipe.heat->T, grid, cell, at);
         mf_fluid_admits(&recipe.heat->T, faces->temperature[b], MF_TEMPERATURE, setup->model, at);
     }
 }
@@ -69,14 +69,14 @@ static void add_face(const mf_setup *setup, mf_fixed_faces *faces, const conditi
 /* Returns the support's site, or -1 if the face's pressure is given outright. */
 static ptrdiff_t add_support(const mf_setup *setup, mf_sites *sites, size_t face)
 {
-    const mf_mesh *mesh = setup->model->mesh;
+    const mf_grid *grid = setup->model->grid;
     mf_site like = sites->site[face];
     const mf_site *cell = &setup->cells.site[like.cell];
     bool shared = like.recipe.pressure == cell->recipe.pressure;
     if (!(shared ? hangs_from_cell : mf_needs_weighing)(setup->model, like.recipe.pressure))
         return -1;
     sites->site[face].wants_flash = false;
-    like.at[mesh->dimension - 1] = mesh->centroid[like.cell][mesh->dimension - 1];
+    like.at[grid->dimension - 1] = grid->centroid[like.cell][grid->dimension - 1];
     size_t support = shared ? mf_sites_add(sites, cell->recipe, like.cell, cell->at)
                             : mf_sites_add(sites, like.recipe, like.cell, like.at);
     sites->site[support].p = cell->p;
@@ -86,7 +86,7 @@ static ptrdiff_t add_support(const mf_setup *setup, mf_sites *sites, size_t face
 
 static void hang_faces(mf_setup *setup, mf_sites *sites, const ptrdiff_t *supports, size_t n_faces)
 {
-    const mf_mesh *mesh = setup->model->mesh;
+    const mf_grid *grid = setup->model->grid;
     mf_level *levels = mf_alloc(2 * n_faces, sizeof *levels);
     mf_index *level_of = mf_alloc(sites->count, sizeof *level_of), n_levels = 0;
     for (size_t k = 0; k < n_faces; k++) {
@@ -95,10 +95,10 @@ static void hang_faces(mf_setup *setup, mf_sites *sites, const ptrdiff_t *suppor
             continue;
         const mf_site *support = &sites->site[supports[k]];
         level_of[supports[k]] = n_levels;
-        levels[n_levels++] = (mf_level){mf_elevation(mesh, support->at), -1, support->p};
+        levels[n_levels++] = (mf_level){mf_elevation(grid, support->at), -1, support->p};
         level_of[k] = n_levels;
         levels[n_levels++] =
-            (mf_level){mf_elevation(mesh, sites->site[k].at), level_of[supports[k]], support->p};
+            (mf_level){mf_elevation(grid, sites->site[k].at), level_of[supports[k]], support->p};
     }
     if (n_levels > 0 && mf_setup_is_sound(setup))
         setup->lost = !mf_weigh_levels(sites, level_of, levels, (size_t)n_levels, setup->means.pool,
@@ -127,7 +127,7 @@ mf_fixed_faces mf_fixed_faces_read(mf_setup *setup, mf_value *entries, const siz
 {
     const mf_model *model = setup->model;
     size_t count = mf_as_list(entries);
-    mf_index n_faces = model->mesh ? model->mesh->n_faces - model->mesh->n_interior_faces : 0;
+    mf_index n_faces = model->grid ? model->grid->n_connections - model->grid->n_interior : 0;
     mf_fixed_faces faces = {.sites.model = model,
                             .site_of = mf_alloc((size_t)n_faces, sizeof *faces.site_of),
                             .temperature = mf_alloc((size_t)n_faces, sizeof(double))};

@@ -4,14 +4,11 @@
 #include "protocol/base/memory.h"
 #include "protocol/settings/slips.h"
 
-void mf_elevation_range(const mf_mesh *mesh, double range[2])
+void mf_elevation_range(const mf_grid *grid, double range[2])
 {
-    range[0] = INFINITY;
-    range[1] = -INFINITY;
-    for (mf_index v = 0; v < mesh->n_vertices; v++) {
-        range[0] = fmin(range[0], mf_elevation(mesh, mesh->vertex[v]));
-        range[1] = fmax(range[1], mf_elevation(mesh, mesh->vertex[v]));
-    }
+    mf_bounds box = mf_grid_bounds(grid);
+    range[0] = mf_elevation(grid, box.low);
+    range[1] = mf_elevation(grid, box.high);
 }
 
 static mf_range range_of(mf_quantity quantity)
@@ -39,28 +36,28 @@ static bool is_per_mass(const mf_value *node, mf_quantity quantity)
 }
 
 static void read_datum(mf_profile *profile, const char *key, mf_quantity quantity,
-                       const mf_mesh *mesh)
+                       const mf_grid *grid)
 {
     double range[2] = {0};
-    if (mesh)
-        mf_elevation_range(mesh, range);
+    if (grid)
+        mf_elevation_range(grid, range);
     profile->value = mf_as_plausible(mf_require(profile->node, key), quantity, MF_POSITIVE);
     profile->datum = mf_get_number(profile->node, "datum", MF_LENGTH, MF_ANY, range[1]);
 }
 
-static int read_axis(mf_value *map, const mf_mesh *mesh)
+static int read_axis(mf_value *map, const mf_grid *grid)
 {
     const char *axes[4] = {NULL};
-    for (int axis = 0; mesh && axis < mesh->dimension; axis++)
-        axes[axis] = mf_axis_name(mesh->radial, axis);
-    return mesh ? mf_get_choice(map, "along", axes, -1) : !mf_require(map, "along");
+    for (int axis = 0; grid && axis < grid->dimension; axis++)
+        axes[axis] = mf_axis_name(grid->radial, axis);
+    return grid ? mf_get_choice(map, "along", axes, -1) : !mf_require(map, "along");
 }
 
-static void read_points(mf_profile *profile, mf_quantity quantity, const mf_mesh *mesh)
+static void read_points(mf_profile *profile, mf_quantity quantity, const mf_grid *grid)
 {
     mf_value *points = mf_require(profile->node, "points");
     size_t n = profile->n_points = mf_as_list(points);
-    profile->axis = read_axis(profile->node, mesh);
+    profile->axis = read_axis(profile->node, grid);
     profile->places = mf_alloc(n, sizeof(double));
     profile->values = mf_alloc(n, sizeof(double));
     if (n < 2)
@@ -91,14 +88,14 @@ static void read_points(mf_profile *profile, mf_quantity quantity, const mf_mesh
 }
 
 static void read_table(mf_profile *profile, mf_quantity quantity, const char *usual,
-                       const mf_mesh *mesh)
+                       const mf_grid *grid)
 {
     mf_value *file = mf_get(profile->node, "file");
     const char *names[] = {mf_get_text(profile->node, "column", usual), NULL};
-    if (!mesh)
+    if (!grid)
         return;
     /* Other keys may use the other columns, so these deserve no note. */
-    mf_mesh quiet = *mesh;
+    mf_grid quiet = *grid;
     quiet.notes = mf_value_new(MF_LIST);
     mf_cell_table *table = mf_cell_table_open(file, &quiet, names);
     if (table) {
@@ -113,7 +110,7 @@ static void read_table(mf_profile *profile, mf_quantity quantity, const char *us
 }
 
 mf_profile mf_profile_read(mf_value *node, mf_quantity quantity, const char *column,
-                           const mf_mesh *mesh)
+                           const mf_grid *grid)
 {
     mf_profile profile = {.kind = node ? MF_PROFILE_CONSTANT : MF_PROFILE_ABSENT, .node = node};
     bool is_pressure = quantity == MF_PRESSURE;
@@ -124,19 +121,19 @@ mf_profile mf_profile_read(mf_value *node, mf_quantity quantity, const char *col
         profile.value = read_value(node, quantity, profile.per_mass);
     } else if (is_pressure && mf_get(node, "hydrostatic")) {
         profile.kind = MF_PROFILE_HYDROSTATIC;
-        read_datum(&profile, "hydrostatic", quantity, mesh);
+        read_datum(&profile, "hydrostatic", quantity, grid);
     } else if ((is_pressure || quantity == MF_TEMPERATURE) &&
                (mf_get(node, "gradient") || mf_get(node, "value"))) {
         profile.kind = MF_PROFILE_GRADIENT;
-        read_datum(&profile, "value", quantity, mesh);
+        read_datum(&profile, "value", quantity, grid);
         mf_quantity per_length = is_pressure ? MF_PRESSURE_GRADIENT : MF_TEMPERATURE_GRADIENT;
         profile.gradient = mf_get_number(node, "gradient", per_length, MF_ANY, MF_REQUIRED);
     } else if (mf_get(node, "file")) {
         profile.kind = MF_PROFILE_BY_CELL;
-        read_table(&profile, quantity, column, mesh);
+        read_table(&profile, quantity, column, grid);
     } else if (mf_get(node, "points") || mf_get(node, "along")) {
         profile.kind = MF_PROFILE_POINTS;
-        read_points(&profile, quantity, mesh);
+        read_points(&profile, quantity, grid);
     } else {
         mf_complain(node, "expected a number, or a profile such as {along: x, points: [...]}");
     }
@@ -169,12 +166,12 @@ static double interpolate(const mf_profile *profile, double place)
     return y[0] + (y[1] - y[0]) * (place - x[0]) / (x[1] - x[0]);
 }
 
-double mf_profile_at(const mf_profile *profile, const mf_mesh *mesh, mf_index cell,
+double mf_profile_at(const mf_profile *profile, const mf_grid *grid, mf_index cell,
                      const double point[3])
 {
     switch (profile->kind) {
     case MF_PROFILE_GRADIENT:
-        return profile->value + profile->gradient * (profile->datum - mf_elevation(mesh, point));
+        return profile->value + profile->gradient * (profile->datum - mf_elevation(grid, point));
     case MF_PROFILE_POINTS:
         return interpolate(profile, point[profile->axis]);
     case MF_PROFILE_BY_CELL:

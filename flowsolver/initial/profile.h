@@ -24,19 +24,19 @@ typedef struct {
     bool per_mass;           /* an enthalpy in J/kg */
 } mf_profile;
 
-/* `node` may be NULL, and so may `mesh` if the case is bad. `column` is a table's default one. */
+/* `node` may be NULL, and so may `grid` if the case is bad. `column` is a table's default one. */
 mf_profile mf_profile_read(mf_value *node, mf_quantity quantity, const char *column,
-                           const mf_mesh *mesh);
+                           const mf_grid *grid);
 void mf_profile_free(mf_profile *profile);
 
 /* At a point that is in `cell`, or that stands for it. */
-double mf_profile_at(const mf_profile *profile, const mf_mesh *mesh, mf_index cell,
+double mf_profile_at(const mf_profile *profile, const mf_grid *grid, mf_index cell,
                      const double point[3]);
 
 /* The last of `count` ascending places that is at most `place`, or else the first. */
 size_t mf_place_below(const double *places, size_t count, double place);
 
 /* The elevations of the mesh's lowest and highest vertices. */
-void mf_elevation_range(const mf_mesh *mesh, double range[2]);
+void mf_elevation_range(const mf_grid *grid, double range[2]);
 
 #endif

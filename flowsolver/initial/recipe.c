@@ -10,10 +10,10 @@ bool mf_says(const mf_value *node, const char *word)
 }
 
 static mf_profile read_fraction(mf_value *node, const char *symbol, const char *name,
-                                const mf_mesh *mesh)
+                                const mf_grid *grid)
 {
     char *column = mf_format("%s_%s", symbol, name);
-    mf_profile profile = mf_profile_read(node, MF_UNITLESS, column, mesh);
+    mf_profile profile = mf_profile_read(node, MF_UNITLESS, column, grid);
     free(column);
     return profile;
 }
@@ -47,7 +47,7 @@ static void read_composition(mf_entry *entry, mf_value *fractions, const mf_mode
             mf_complain(fraction, "%s is given twice", fluid->components[i]);
         else if (!mf_says(fraction, "rest"))
             entry->z[i] = read_fraction(fraction, entry->by_mass ? "w" : "z", fluid->components[i],
-                                        model->mesh);
+                                        model->grid);
         else if (entry->rest >= 0)
             mf_complain(fraction, "only one component can be the rest");
         else
@@ -70,7 +70,7 @@ static void read_saturation(mf_entry *entry, mf_value *shares, const mf_model *m
     }
     for (int phase = 0; phase < fluid->n_phases; phase++) {
         const char *name = fluid->phases[phase];
-        entry->s[phase] = read_fraction(mf_get(shares, name), "s", name, model->mesh);
+        entry->s[phase] = read_fraction(mf_get(shares, name), "s", name, model->grid);
     }
 }
 
@@ -84,15 +84,15 @@ static void check_constant(const mf_profile *profile, mf_quantity quantity, cons
 
 mf_entry mf_entry_read(mf_value *map, const mf_model *model, bool on_boundary)
 {
-    const mf_mesh *mesh = model->mesh;
+    const mf_grid *grid = model->grid;
     mf_entry entry = {.node = map, .rest = -1};
-    entry.p = mf_profile_read(mf_get(map, "pressure"), MF_PRESSURE, "p", mesh);
+    entry.p = mf_profile_read(mf_get(map, "pressure"), MF_PRESSURE, "p", grid);
     mf_value *T = mf_get(map, "temperature"), *h = mf_get(map, "enthalpy");
     if (!(on_boundary && mf_says(T, "initial")))
-        entry.T = mf_profile_read(T, MF_TEMPERATURE, "T", mesh);
+        entry.T = mf_profile_read(T, MF_TEMPERATURE, "T", grid);
     check_constant(&entry.p, MF_PRESSURE, model->fluid->p_range);
     check_constant(&entry.T, MF_TEMPERATURE, model->fluid->T_range);
-    entry.h = mf_profile_read(h, MF_MOLAR_ENTHALPY, "h", mesh);
+    entry.h = mf_profile_read(h, MF_MOLAR_ENTHALPY, "h", grid);
     mf_value *z = mf_get_fractions(map, &entry.by_mass), *s = mf_get(map, "saturation");
     if (z)
         read_composition(&entry, z, model);

@@ -2,20 +2,21 @@
 
 #include <string.h>
 
+#include "flowsolver/grid/select.h"
 #include "flowsolver/initial/column.h"
 #include "flowsolver/initial/earlier_run.h"
 #include "protocol/base/memory.h"
 
 bool mf_setup_is_sound(const mf_setup *setup)
 {
-    return setup->model->mesh && setup->means.pool && !setup->lost && mf_is_sound(setup->root);
+    return setup->model->grid && setup->means.pool && !setup->lost && mf_is_sound(setup->root);
 }
 
 bool mf_needs_weighing(const mf_model *model, const mf_entry *entry)
 {
-    const mf_mesh *mesh = model->mesh;
+    const mf_grid *grid = model->grid;
     return entry && entry->p.kind == MF_PROFILE_HYDROSTATIC && model->gravity > 0 &&
-           !(mesh->radial && mesh->dimension == 1);
+           !(grid->radial && grid->dimension == 1);
 }
 
 bool mf_setup_settle(mf_setup *setup, mf_sites *sites)
@@ -38,10 +39,10 @@ static void read_entries(mf_setup *setup, mf_value *map, mf_recipe *recipes)
     if (mf_get(map, "from"))
         setup->entries[setup->n_entries++] = mf_earlier_run_read(map, model, setup->means.resumed);
     setup->entries[setup->n_entries++] = mf_entry_read(map, model, false);
-    if (!model->mesh)
+    if (!model->grid)
         return;
-    mf_index count = model->mesh->n_cells;
-    mf_index *cells = where ? mf_mesh_select(model->mesh, where, MF_CELLS, &count) : NULL;
+    mf_index count = model->grid->n_cells;
+    mf_index *cells = where ? mf_grid_select(model->grid, where, MF_CELLS, &count) : NULL;
     for (mf_index k = 0; k < count; k++)
         for (size_t e = first; e < setup->n_entries; e++)
             mf_recipe_override(&recipes[cells ? cells[k] : k], &setup->entries[e], model->fluid);
@@ -50,12 +51,12 @@ static void read_entries(mf_setup *setup, mf_value *map, mf_recipe *recipes)
 
 static bool covers_mesh(const mf_setup *setup, mf_value *section, const mf_recipe *recipes)
 {
-    const mf_mesh *mesh = setup->model->mesh;
+    const mf_grid *grid = setup->model->grid;
     const char *keys[4] = {NULL};
     mf_index cell = 0;
-    while (cell < mesh->n_cells && !mf_recipe_lacks(&recipes[cell], setup->model->fluid, keys))
+    while (cell < grid->n_cells && !mf_recipe_lacks(&recipes[cell], setup->model->fluid, keys))
         cell++;
-    if (cell == mesh->n_cells)
+    if (cell == grid->n_cells)
         return true;
     char at[MF_POINT_TEXT_SIZE];
     if (section->kind == MF_MAP && !mf_find(section, "where"))
@@ -63,7 +64,7 @@ static bool covers_mesh(const mf_setup *setup, mf_value *section, const mf_recip
             mf_require(section, keys[k]);
     else if (!mf_has_unknown_keys(section)) /* a misspelt key is no second mistake */
         mf_complain(section, "no entry gives a %s to the cell at %s", keys[0],
-                    mf_point_text(mesh->centroid[cell], mesh->dimension, at));
+                    mf_point_text(grid->centroid[cell], grid->dimension, at));
     return false;
 }
 
@@ -107,12 +108,12 @@ static void publish(const mf_setup *setup, mf_initial *initial)
 
 static bool work_out(mf_setup *setup, const mf_recipe *recipes)
 {
-    const mf_mesh *mesh = setup->model->mesh;
+    const mf_grid *grid = setup->model->grid;
     for (size_t e = 0; e < setup->n_entries && mf_setup_is_sound(setup); e++)
         setup->lost = !mf_earlier_run_compare(&setup->entries[e], recipes, setup->model,
                                               setup->means.pool, setup->means.error);
-    for (mf_index cell = 0; cell < mesh->n_cells; cell++) {
-        mf_sites_add(&setup->cells, recipes[cell], cell, mesh->centroid[cell]);
+    for (mf_index cell = 0; cell < grid->n_cells; cell++) {
+        mf_sites_add(&setup->cells, recipes[cell], cell, grid->centroid[cell]);
         setup->cells.site[cell].wants_flash &=
             !mf_needs_weighing(setup->model, recipes[cell].pressure);
     }
@@ -120,7 +121,7 @@ static bool work_out(mf_setup *setup, const mf_recipe *recipes)
         if (mf_needs_weighing(setup->model, &setup->entries[e]))
             weigh(setup, &setup->entries[e]);
         else if (setup->entries[e].p.kind == MF_PROFILE_HYDROSTATIC && setup->model->gravity == 0)
-            mf_push(mesh->notes, mf_value_text("gravity is 0, so hydrostatic pressure is uniform"));
+            mf_push(grid->notes, mf_value_text("gravity is 0, so hydrostatic pressure is uniform"));
     return mf_setup_settle(setup, &setup->cells);
 }
 
@@ -132,11 +133,11 @@ void mf_initial_read(mf_setup *setup, mf_value *section)
         return;
     bool listed = section->kind == MF_LIST;
     size_t count = listed ? section->count : 1;
-    mf_recipe *recipes = mf_alloc(model->mesh ? (size_t)model->mesh->n_cells : 0, sizeof *recipes);
+    mf_recipe *recipes = mf_alloc(model->grid ? (size_t)model->grid->n_cells : 0, sizeof *recipes);
     setup->entries = mf_alloc(2 * count, sizeof *setup->entries);
     for (size_t k = 0; k < count; k++)
         read_entries(setup, listed ? section->items[k] : section, recipes);
-    if (model->mesh && mf_is_sound(section) && covers_mesh(setup, section, recipes) &&
+    if (model->grid && mf_is_sound(section) && covers_mesh(setup, section, recipes) &&
         mf_setup_is_sound(setup) && work_out(setup, recipes)) {
         publish(setup, &model->initial);
         model->initial.one_composition = has_one_composition(setup, section);

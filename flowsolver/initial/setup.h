@@ -4,6 +4,13 @@
 
 #include "flowsolver/initial/equilibria.h"
 
+/* What it takes to work out the states that a case describes. */
+typedef struct {
+    mf_pool *pool;       /* if NULL, their keys are only checked */
+    const char *resumed; /* the folder of the run, if that goes on from a checkpoint */
+    mf_error *error;
+} mf_means;
+
 typedef struct {
     mf_model *model;
     mf_value *root;

@@ -6,7 +6,7 @@
 
 static double value_at(const mf_sites *sites, const mf_site *site, const mf_profile *profile)
 {
-    return mf_profile_at(profile, sites->model->mesh, site->cell, site->at);
+    return mf_profile_at(profile, sites->model->grid, site->cell, site->at);
 }
 
 static void evaluate_composition(const mf_sites *sites, const mf_site *site, double *z)
@@ -128,7 +128,7 @@ bool mf_fluid_admits(const mf_profile *profile, double value, mf_quantity quanti
         return true;
     char at[MF_POINT_TEXT_SIZE] = "";
     if (profile->kind != MF_PROFILE_CONSTANT)
-        mf_point_text(point, model->mesh->dimension, at);
+        mf_point_text(point, model->grid->dimension, at);
     mf_complain_of_range(profile->node, value, quantity, at, range);
     return false;
 }
@@ -165,7 +165,7 @@ bool mf_site_is_fine(const mf_sites *sites, size_t k)
     const mf_fluid_info *fluid = sites->model->fluid;
     const mf_recipe *recipe = &site->recipe;
     char at[MF_POINT_TEXT_SIZE];
-    mf_point_text(site->at, sites->model->mesh->dimension, at);
+    mf_point_text(site->at, sites->model->grid->dimension, at);
     if (site->trouble == MF_SITE_BAD_COMPOSITION)
         mf_complain(key_of(recipe->composition,
                            recipe->composition->by_mass ? "mass_fractions" : "composition"),

@@ -32,7 +32,7 @@ static void sum_loads(const mf_sites *sites, const mf_index *level_of, load *loa
         if (level_of[k] < 0 || site->trouble || site->density == 0)
             continue;
         load *level = &loads[level_of[k]];
-        double volume = sites->model->mesh->volume[site->cell];
+        double volume = sites->model->grid->volume[site->cell];
         /* A running mean, which is exact where the sites agree. */
         level->volume += volume;
         level->density += (site->density - level->density) * (volume / level->volume);

@@ -5,17 +5,13 @@
 
 #include <hdf5.h>
 
-#include "flowsolver/grid/grid.h"
+#include "flowsolver/base/adjacency.h"
+#include "protocol/base/error.h"
 
 typedef struct {
     size_t count, total;          /* here, and in the file */
     const mf_global_index *place; /* of each; negative to leave it out. NULL if they are in order */
 } mf_rows;
-
-static inline mf_rows mf_owned_rows(const mf_mesh *mesh)
-{
-    return (mf_rows){(size_t)mesh->n_owned, (size_t)mesh->n_global_cells, mesh->file_index};
-}
 
 typedef struct {
     size_t first, height, columns;

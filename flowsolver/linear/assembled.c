@@ -26,10 +26,10 @@ static PetscErrorCode choose_direct(KSP krylov)
     return 0;
 }
 
-static PetscInt number_of(const mf_mesh *mesh, mf_index cell)
+static PetscInt number_of(const mf_grid *grid, mf_index cell)
 {
-    return cell < mesh->n_owned ? mesh->first_number + cell
-                                : mesh->ghost_number[cell - mesh->n_owned];
+    return cell < grid->n_owned ? grid->first_number + cell
+                                : grid->ghost_number[cell - grid->n_owned];
 }
 
 static PetscErrorCode make_room(Mat copy, const mf_matrix *matrix)
@@ -44,11 +44,11 @@ static PetscErrorCode make_room(Mat copy, const mf_matrix *matrix)
     return code;
 }
 
-PetscErrorCode mf_assembled_attach(KSP krylov, const mf_matrix *matrix, const mf_mesh *mesh,
+PetscErrorCode mf_assembled_attach(KSP krylov, const mf_matrix *matrix, const mf_grid *grid,
                                    bool direct)
 {
     Mat copy = NULL;
-    PetscInt size = matrix->block_size * mesh->n_owned;
+    PetscInt size = matrix->block_size * grid->n_owned;
     PetscCall(MatCreate(PETSC_COMM_WORLD, &copy));
     PetscCall(MatSetSizes(copy, size, size, PETSC_DECIDE, PETSC_DECIDE));
     PetscCall(MatSetType(copy, MATBAIJ));
@@ -60,7 +60,7 @@ PetscErrorCode mf_assembled_attach(KSP krylov, const mf_matrix *matrix, const mf
     return direct ? choose_direct(krylov) : 0;
 }
 
-PetscErrorCode mf_assembled_copy(KSP krylov, const mf_matrix *matrix, const mf_mesh *mesh,
+PetscErrorCode mf_assembled_copy(KSP krylov, const mf_matrix *matrix, const mf_grid *grid,
                                  const double *row_sizes)
 {
     Mat copy = NULL;
@@ -69,7 +69,7 @@ PetscErrorCode mf_assembled_copy(KSP krylov, const mf_matrix *matrix, const mf_m
     PetscCall(KSPGetOperators(krylov, &copy, NULL));
     for (mf_index row = 0; row < matrix->n_rows; row++)
         for (mf_index k = matrix->columns.start[row]; k < matrix->columns.start[row + 1]; k++) {
-            PetscInt i = number_of(mesh, row), j = number_of(mesh, matrix->columns.item[k]);
+            PetscInt i = number_of(grid, row), j = number_of(grid, matrix->columns.item[k]);
             for (int e = 0; e < n * n; e++)
                 scaled[e] = mf_block(matrix, k)[e] / row_sizes[(size_t)row * n + e % n];
             PetscCall(MatSetValuesBlocked(copy, 1, &i, 1, &j, scaled, INSERT_VALUES));

@@ -14,7 +14,7 @@ _Static_assert(sizeof(PetscInt) == sizeof(mf_index), "PETSc shares the matrix's 
 
 struct mf_linear_solver {
     mf_matrix *matrix;
-    const mf_mesh *mesh;
+    const mf_grid *grid;
     mf_halo *halo;
     Vec right_side, x;         /* they borrow the caller's arrays for one solve */
     KSP krylov, factorisation; /* the latter only once it has been asked for */
@@ -82,13 +82,13 @@ static PetscErrorCode set_up(mf_linear_solver *solver, mf_linear_method method)
     PetscCall(PetscOptionsHasName(NULL, NULL, "-pc_type", &chosen));
     bool direct = method == MF_LINEAR_DIRECT;
     if (direct || chosen)
-        PetscCall(mf_assembled_attach(solver->krylov, matrix, solver->mesh, direct && !chosen));
+        PetscCall(mf_assembled_attach(solver->krylov, matrix, solver->grid, direct && !chosen));
     else
-        PetscCall(mf_cpr_attach(solver->krylov, matrix, solver->mesh, solver->halo, &solver->cpr));
+        PetscCall(mf_cpr_attach(solver->krylov, matrix, solver->grid, solver->halo, &solver->cpr));
     return KSPSetFromOptions(solver->krylov);
 }
 
-mf_linear_solver *mf_linear_new(mf_matrix *matrix, const mf_mesh *mesh, mf_linear_method method,
+mf_linear_solver *mf_linear_new(mf_matrix *matrix, const mf_grid *grid, mf_linear_method method,
                                 mf_error *error)
 {
     int n = matrix->block_size;
@@ -96,8 +96,8 @@ mf_linear_solver *mf_linear_new(mf_matrix *matrix, const mf_mesh *mesh, mf_linea
     matrix->blocks =
         mf_alloc((size_t)matrix->columns.start[matrix->n_rows] * n * n, sizeof(double));
     solver->matrix = matrix;
-    solver->mesh = mesh;
-    solver->halo = mf_halo_new(mesh->n_owned, mesh->n_cells - mesh->n_owned, mesh->ghost_number, n);
+    solver->grid = grid;
+    solver->halo = mf_halo_new(grid->n_owned, grid->n_cells - grid->n_owned, grid->ghost_number, n);
     if (succeeded(set_up(solver, method), error))
         return solver;
     mf_linear_free(solver);
@@ -128,10 +128,10 @@ static PetscErrorCode factorise(mf_linear_solver *solver, const mf_linear_proble
 {
     if (!solver->factorisation) {
         PetscCall(KSPCreate(PETSC_COMM_WORLD, &solver->factorisation));
-        PetscCall(mf_assembled_attach(solver->factorisation, solver->matrix, solver->mesh, true));
+        PetscCall(mf_assembled_attach(solver->factorisation, solver->matrix, solver->grid, true));
     }
     PetscCall(
-        mf_assembled_copy(solver->factorisation, solver->matrix, solver->mesh, problem->row_sizes));
+        mf_assembled_copy(solver->factorisation, solver->matrix, solver->grid, problem->row_sizes));
     PetscCall(KSPSolve(solver->factorisation, solver->right_side, solver->x));
     *iterations = 1;
     return KSPGetConvergedReason(solver->factorisation, reason);
@@ -145,7 +145,7 @@ static PetscErrorCode solve(mf_linear_solver *solver, const mf_linear_problem *p
         mf_cpr_set_up(solver->cpr, problem);
     else
         PetscCall(
-            mf_assembled_copy(solver->krylov, solver->matrix, solver->mesh, problem->row_sizes));
+            mf_assembled_copy(solver->krylov, solver->matrix, solver->grid, problem->row_sizes));
     PetscCall(PetscOptionsGetInt(NULL, NULL, "-ksp_max_it", &limit, NULL));
     PetscCall(PetscOptionsGetInt(NULL, NULL, "-ksp_gmres_restart", &restart, NULL));
     PetscCall(KSPGMRESSetRestart(solver->krylov, restart));

@@ -27,16 +27,17 @@ typedef struct {
     const double *right_side; /* so divided */
     double reduction;         /* of the residual, from that of x = 0 */
     int iteration_limit, restart;
-    /* For CPR. Its sparsity and aggregates stay as they were last chosen, unless it starts afresh.
-     */
+    /* For CPR. Its sparsity and aggregates stay as they were last chosen, unless it starts afresh,
+     * which it must do when the number of stages changes. */
     mf_scalar_equation stages[MF_STAGES];
+    int n_stages;
     bool afresh;
     bool directly; /* by a factorisation, in place of CPR */
 } mf_linear_problem;
 
 /* Gives the matrix its blocks, which go with the solver. Its pattern and the mesh must outlive it.
  * All ranks call these together. */
-mf_linear_solver *mf_linear_new(mf_matrix *matrix, const mf_mesh *mesh, mf_linear_method method,
+mf_linear_solver *mf_linear_new(mf_matrix *matrix, const mf_grid *grid, mf_linear_method method,
                                 mf_error *error);
 void mf_linear_free(mf_linear_solver *solver);
 

@@ -3,10 +3,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "flowsolver/grid/select.h"
 #include "protocol/base/memory.h"
 #include "protocol/settings/settings.h"
 
-mf_observations mf_observations_read(mf_value *entries, const mf_mesh *mesh)
+mf_observations mf_observations_read(mf_value *entries, const mf_grid *grid)
 {
     size_t count = mf_as_list(entries);
     mf_observation *points = mf_alloc(count, sizeof *points);
@@ -17,7 +18,7 @@ mf_observations mf_observations_read(mf_value *entries, const mf_mesh *mesh)
         for (size_t other = 0; other < k; other++)
             if (strcmp(points[other].name, points[k].name) == 0)
                 mf_complain(name, "another point is called '%s' too", points[k].name);
-        points[k].cell = mesh && at ? mf_mesh_locate(mesh, at) : -1;
+        points[k].cell = grid && at ? mf_grid_locate(grid, at) : -1;
     }
     return (mf_observations){points, count};
 }

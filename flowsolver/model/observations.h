@@ -15,7 +15,7 @@ typedef struct {
     size_t count;
 } mf_observations;
 
-/* `entries` and `mesh` may be NULL. */
-mf_observations mf_observations_read(mf_value *entries, const mf_mesh *mesh);
+/* `entries` and `grid` may be NULL. */
+mf_observations mf_observations_read(mf_value *entries, const mf_grid *grid);
 
 #endif

@@ -17,7 +17,7 @@ void mf_fields_init(mf_fields *fields, const mf_model *model, bool with_counts)
                           .count = count,
                           .list = mf_alloc(count, sizeof *fields->list),
                           .names = mf_alloc(count, sizeof *fields->names),
-                          .values = mf_alloc(count * model->mesh->n_cells, sizeof(double))};
+                          .values = mf_alloc(count * model->grid->n_cells, sizeof(double))};
     size_t next = 0;
     for (size_t k = 0; k < MF_COUNT(leading); k++)
         snprintf(fields->names[next++], sizeof *fields->names, "%s", leading[k]);

@@ -5,7 +5,7 @@
 #include "flowsolver/results/xdmf.h"
 
 /* On all ranks. Fills in `layout`. */
-bool mf_mesh_file_write(const char *folder, const mf_mesh *mesh, mf_xdmf_mesh *layout,
+bool mf_mesh_file_write(const char *folder, const mf_grid *grid, mf_xdmf_mesh *layout,
                         mf_error *error);
 
 #endif

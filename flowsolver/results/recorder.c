@@ -37,7 +37,7 @@ bool mf_recorder_open(mf_recorder *recorder, const char *folder, const mf_model 
     mf_fields_init(&recorder->latest, model, true);
     mf_fields_copy(&recorder->latest, state, 0);
     if (open_histories(recorder, folder, state, (int64_t[MF_HISTORIES]){0}, error))
-        recorder->snapshots = mf_snapshots_open(folder, model->mesh, error);
+        recorder->snapshots = mf_snapshots_open(folder, model->grid, error);
     recorder->unsaved = recorder->snapshots != NULL;
     recorder->seconds += mf_now() - start;
     return recorder->snapshots && mf_recorder_save(recorder, error);
@@ -57,7 +57,7 @@ bool mf_recorder_reopen(mf_recorder *recorder, const char *folder, const mf_mode
         recorder->histories.before = *work;
     if (open_histories(recorder, folder, state, extent->bytes, error))
         recorder->snapshots =
-            mf_snapshots_reopen(folder, model->mesh, extent->snapshot_times, extent->n_snapshots,
+            mf_snapshots_reopen(folder, model->grid, extent->snapshot_times, extent->n_snapshots,
                                 fields->list, fields->count, error);
     recorder->unsaved =
         recorder->snapshots && extent->snapshot_times[extent->n_snapshots - 1] < time;

@@ -6,6 +6,7 @@
 
 #include "flowsolver/base/ranks.h"
 #include "flowsolver/io/hdf5_file.h"
+#include "flowsolver/results/cell_rows.h"
 #include "flowsolver/results/mesh_file.h"
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
@@ -13,7 +14,7 @@
 
 struct mf_snapshots {
     char *folder;
-    const mf_mesh *mesh;
+    const mf_grid *grid;
     mf_xdmf_mesh layout;
     double *times;
     size_t count, capacity;
@@ -51,36 +52,36 @@ static bool write_index(const mf_snapshots *snapshots, const mf_field *fields, s
     return mf_ranks_agree(ok, error);
 }
 
-static mf_snapshots *new_snapshots(const char *folder, const mf_mesh *mesh)
+static mf_snapshots *new_snapshots(const char *folder, const mf_grid *grid)
 {
     mf_snapshots *snapshots = mf_alloc(1, sizeof *snapshots);
     snapshots->folder = mf_copy_text(folder);
-    snapshots->mesh = mesh;
+    snapshots->grid = grid;
     return snapshots;
 }
 
-mf_snapshots *mf_snapshots_open(const char *folder, const mf_mesh *mesh, mf_error *error)
+mf_snapshots *mf_snapshots_open(const char *folder, const mf_grid *grid, mf_error *error)
 {
-    mf_snapshots *snapshots = new_snapshots(folder, mesh);
+    mf_snapshots *snapshots = new_snapshots(folder, grid);
     bool cleared = mf_rank() > 0 || (remove_file(folder, MF_INDEX_FILE, error) &&
                                      remove_snapshots_from(folder, 0, error));
     if (mf_ranks_agree(cleared, error) &&
-        mf_mesh_file_write(folder, mesh, &snapshots->layout, error))
+        mf_mesh_file_write(folder, grid, &snapshots->layout, error))
         return snapshots;
     mf_snapshots_close(snapshots);
     return NULL;
 }
 
-mf_snapshots *mf_snapshots_reopen(const char *folder, const mf_mesh *mesh, const double *times,
+mf_snapshots *mf_snapshots_reopen(const char *folder, const mf_grid *grid, const double *times,
                                   size_t count, const mf_field *fields, size_t n_fields,
                                   mf_error *error)
 {
-    mf_snapshots *snapshots = new_snapshots(folder, mesh);
+    mf_snapshots *snapshots = new_snapshots(folder, grid);
     snapshots->times = mf_grow(NULL, &snapshots->capacity, count, sizeof *times);
     snapshots->count = count;
     memcpy(snapshots->times, times, count * sizeof *times);
     /* The index first, so that it never lists a file that is gone. */
-    if (mf_mesh_file_write(folder, mesh, &snapshots->layout, error) &&
+    if (mf_mesh_file_write(folder, grid, &snapshots->layout, error) &&
         write_index(snapshots, fields, n_fields, error) &&
         mf_ranks_agree(mf_rank() > 0 || remove_snapshots_from(folder, count, error), error))
         return snapshots;
@@ -115,7 +116,7 @@ static bool write_fields(const mf_snapshots *snapshots, double time, const mf_fi
     const char **names = (const char **)mf_alloc(n_fields, sizeof *names);
     for (size_t f = 0; f < n_fields; f++) {
         char *path = mf_field_path(fields[f].name);
-        mf_hdf5_table(&file, path, H5T_NATIVE_DOUBLE, mf_owned_rows(snapshots->mesh), 1,
+        mf_hdf5_table(&file, path, H5T_NATIVE_DOUBLE, mf_owned_rows(snapshots->grid), 1,
                       fields[f].values, fields[f].stride);
         names[f] = fields[f].name;
         free(path);

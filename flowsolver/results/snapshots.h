@@ -16,9 +16,9 @@ typedef struct {
 
 /* Writes the mesh into `folder`, which exists, and removes any snapshots that are there. The mesh
  * must outlive the result. */
-mf_snapshots *mf_snapshots_open(const char *folder, const mf_mesh *mesh, mf_error *error);
+mf_snapshots *mf_snapshots_open(const char *folder, const mf_grid *grid, mf_error *error);
 /* The same, but keeps the first `count` > 0, which are at these `times` and have such `fields`. */
-mf_snapshots *mf_snapshots_reopen(const char *folder, const mf_mesh *mesh, const double *times,
+mf_snapshots *mf_snapshots_reopen(const char *folder, const mf_grid *grid, const double *times,
                                   size_t count, const mf_field *fields, size_t n_fields,
                                   mf_error *error);
 void mf_snapshots_close(mf_snapshots *snapshots);

@@ -2,6 +2,7 @@
 #ifndef MF_XDMF_H
 #define MF_XDMF_H
 
+#include "flowsolver/grid/mesh/mesh.h"
 #include "flowsolver/results/snapshots.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* One rank's part of a whole model. Every rank keeps all wells and observation points, with their
  * cells as ghosts, so all reach the same verdicts on wells and any can report on them. */
-#ifndef MF_LOCAL_MODEL_H
-#define MF_LOCAL_MODEL_H
+#ifndef MF_DISTRIBUTE_H
+#define MF_DISTRIBUTE_H
 
 #include "flowsolver/model/model.h"
 

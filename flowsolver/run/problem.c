@@ -3,6 +3,7 @@
 #include "flowsolver/base/ranks.h"
 #include "flowsolver/linear/petsc_options.h"
 #include "flowsolver/run/distribute.h"
+#include "flowsolver/run/read_model.h"
 #include "flowsolver/run/stand_in.h"
 #include "flowsolver/run/termination.h"
 #include "flowsolver/solver/time/timetable.h"

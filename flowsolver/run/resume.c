@@ -23,7 +23,7 @@ bool mf_resume_prepare(mf_simulation *run, mf_value *notes, mf_error *error)
         return run->resumes;
     return mf_fail(error, MF_BAD_INPUT,
                    "%s: cannot resume: time.end (%.10g s) lies before the checkpoint (%.10g s)",
-                   run->folder, schedule->stops[schedule->n_stops - 1], kept->time);
+                   run->folder, schedule->report_times[schedule->n_report_times - 1], kept->time);
 }
 
 /* The accounts keep their past, so whatever this does to the stores shows in the balance. */
@@ -31,8 +31,9 @@ static bool evaluate_under_new_case(mf_simulation *run, mf_error *error)
 {
     if (!mf_newton_linearise(&run->newton, error))
         return false;
-    mf_ledger now = mf_ledger_open(&run->newton.state, run->problem->model.mesh);
-    memcpy(run->kept.ledger.store, now.store, sizeof now.store);
+    mf_material_balance now =
+        mf_material_balance_open(&run->newton.state, run->problem->model.grid);
+    memcpy(run->kept.material_balance.store, now.store, sizeof now.store);
     mf_checkpoint_keep(&run->kept, &run->newton.state);
     return true;
 }
@@ -44,13 +45,13 @@ bool mf_resume(mf_simulation *run, mf_error *error)
               (!kept->needs_evaluation || evaluate_under_new_case(run, error));
     if (!ok)
         mf_error_set(error, error->status, "at the checkpoint: %s", error->text);
-    run->ledger = kept->ledger;
+    run->material_balance = kept->material_balance;
     mf_work_go_on_from(run, &kept->work);
     if (!ok || !mf_recorder_reopen(&run->recorder, run->folder, kept->model, &run->newton.state,
                                    kept->time, &kept->work, &kept->record, error))
         return false;
     /* The case may now ask for a snapshot at the very time where the run was stopped. */
-    if (!run->recorder.unsaved || !mf_schedule_is_at_stop(&run->problem->schedule))
+    if (!run->recorder.unsaved || !mf_schedule_is_at_report_time(&run->problem->schedule))
         return true;
     if (!mf_recorder_save(&run->recorder, error))
         return false;
@@ -64,7 +65,7 @@ void mf_keep_step(mf_simulation *run, bool has_snapshot)
     mf_checkpoint *kept = &run->kept;
     kept->time = run->problem->schedule.time;
     kept->next_step = run->problem->schedule.step;
-    kept->ledger = run->ledger;
+    kept->material_balance = run->material_balance;
     kept->work = mf_work_so_far(run);
     if (has_snapshot)
         mf_clear_local_iterations(&run->newton.state);

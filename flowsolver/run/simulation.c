@@ -58,20 +58,20 @@ static bool begin(mf_simulation *run, mf_method method, mf_error *error)
     size_t n = (size_t)state->n_points;
     run->fallback = (mf_bookmark){mf_alloc(n * state->n_x, sizeof(double)),
                                   mf_alloc(n * state->n_y, sizeof(double)),
-                                  mf_alloc(model->n_streams, sizeof(double))};
+                                  mf_alloc(model->n_boundary_states, sizeof(double))};
     run->well_news = mf_alloc(model->n_wells, sizeof *run->well_news);
     if (run->resumes)
         return mf_resume(run, error);
     if (!equilibrate_initial_state(run, method, error))
         return false;
-    run->ledger = mf_ledger_open(state, model->mesh);
+    run->material_balance = mf_material_balance_open(state, model->grid);
     if (!mf_recorder_open(&run->recorder, run->folder, model, state, error))
         return false;
     mf_keep_step(run, true);
     return mf_save_kept_step(run, error);
 }
 
-/* In the form of an mf_adviser's function. */
+/* In the form of an mf_policy_link's function. */
 static bool ask_and_log(void *user, const mf_report *report, mf_decision *decision, mf_error *error)
 {
     mf_simulation *run = user;
@@ -127,7 +127,8 @@ static mf_outcome discard(mf_simulation *run, mf_step_report *step, mf_error *er
 static mf_outcome attempt(mf_simulation *run, mf_step_report *step, mf_error *error)
 {
     int64_t solves = run->newton.costs.solves;
-    mf_outcome outcome = mf_newton_solve(&run->newton, &run->ledger, step->time, step->dt, error);
+    mf_outcome outcome =
+        mf_newton_solve(&run->newton, &run->material_balance, step->time, step->dt, error);
     step->iterations = (int)(run->newton.costs.solves - solves);
     return outcome == MF_UNSOLVED ? discard(run, step, error) : outcome;
 }
@@ -228,18 +229,19 @@ static mf_outcome advance(mf_simulation *run, mf_error *error)
     if (outcome != MF_SOLVED)
         return outcome;
 
-    run->ledger = mf_ledger_after_step(&run->ledger, &run->newton.system, state, step.dt);
+    run->material_balance =
+        mf_material_balance_after_step(&run->material_balance, &run->newton.system, state, step.dt);
     run->newton_accepted += step.iterations;
-    bool at_stop = mf_schedule_accept(schedule, step.iterations, change.ratio);
+    bool reports = mf_schedule_accept(schedule, step.iterations, change.ratio);
     mf_work work = mf_work_so_far(run);
     if (!mf_recorder_add_step(&run->recorder, state, schedule->time, step.dt, &work, error) ||
-        (at_stop && !mf_recorder_save(&run->recorder, error)))
+        (reports && !mf_recorder_save(&run->recorder, error)))
         return MF_BROKEN;
-    mf_keep_step(run, at_stop);
+    mf_keep_step(run, reports);
     run->kept.unanswered[MF_UNANSWERED_DT] = step.dt;
     run->kept.unanswered[MF_UNANSWERED_ITERATIONS] = step.iterations;
     outcome = tell_kept_step(run, error);
-    return outcome == MF_BROKEN || mf_save_if_due(run, at_stop, error) ? outcome : MF_BROKEN;
+    return outcome == MF_BROKEN || mf_save_if_due(run, reports, error) ? outcome : MF_BROKEN;
 }
 
 void mf_simulation_init(mf_simulation *run, mf_problem *problem, const mf_value *settings,
@@ -251,7 +253,7 @@ void mf_simulation_init(mf_simulation *run, mf_problem *problem, const mf_value 
                            .newton = {.options = problem->options,
                                       .model = &problem->model,
                                       .pool = problem->pool,
-                                      .adviser = {ask_and_log, run}}};
+                                      .policy = {ask_and_log, run}}};
     mf_checkpoint_init(&run->kept, &problem->model, settings);
 }
 

@@ -17,7 +17,7 @@ typedef struct {
     void *link; /* the socket to the orchestrator */
     const char *folder;
     mf_newton newton;
-    mf_ledger ledger;
+    mf_material_balance material_balance;
     mf_recorder recorder;
     mf_bookmark fallback; /* where the next attempt starts if this one fails */
     double *watched;      /* by the time targets, at the start of the step */

@@ -17,7 +17,7 @@ static mf_pool_costs flashed_by_all(const mf_simulation *run)
 mf_work mf_work_so_far(const mf_simulation *run)
 {
     mf_pool_costs pool = flashed_by_all(run);
-    return (mf_work){.steps = run->ledger.steps,
+    return (mf_work){.steps = run->material_balance.steps,
                      .steps_wasted = run->steps_wasted,
                      .newton = run->newton_accepted,
                      .newton_wasted = run->newton.costs.solves - run->newton_accepted,
@@ -29,7 +29,7 @@ mf_work mf_work_so_far(const mf_simulation *run)
 void mf_work_go_on_from(mf_simulation *run, const mf_work *work)
 {
     mf_pool_costs pool = flashed_by_all(run);
-    run->ledger.steps = work->steps;
+    run->material_balance.steps = work->steps;
     run->steps_wasted = work->steps_wasted;
     run->newton_accepted = work->newton;
     run->newton.costs.solves = work->newton + work->newton_wasted;
@@ -54,7 +54,7 @@ mf_value *mf_totals(const mf_simulation *run)
     const mf_model *model = &run->problem->model;
     mf_work work = mf_work_so_far(run);
     mf_value *totals = mf_value_new(MF_MAP);
-    mf_put(totals, "cells", mf_value_integer(model->mesh->n_global_cells));
+    mf_put(totals, "cells", mf_value_integer(model->grid->n_global_cells));
     mf_put(totals, "time", mf_value_real(run->problem->schedule.time));
     mf_put(totals, "steps", mf_value_integer(work.steps));
     mf_put(totals, "steps_wasted", mf_value_integer(work.steps_wasted));
@@ -64,9 +64,9 @@ mf_value *mf_totals(const mf_simulation *run)
     mf_put(totals, "flash_states", mf_value_integer(work.flash_states));
     mf_put(totals, "flash_iterations", mf_value_integer(work.flash_iterations));
     mf_value *balances = mf_put(totals, "balance", mf_value_new(MF_MAP));
-    for (int balance = 0; balance < run->ledger.n_balances; balance++)
+    for (int balance = 0; balance < run->material_balance.n_balances; balance++)
         mf_put(balances, mf_balance_name(model->fluid, balance),
-               mf_value_real(fabs(mf_ledger_error(&run->ledger, balance))));
+               mf_value_real(fabs(mf_material_balance_error(&run->material_balance, balance))));
     put_seconds(mf_put(totals, "seconds", mf_value_new(MF_MAP)), run);
     return totals;
 }

@@ -45,11 +45,11 @@ static double temperature_to_hold(const part *job, mf_index point)
 {
     const mf_state *state = job->state;
     if (point >= state->n_cells)
-        return job->model->streams[point - state->n_cells].state.T;
+        return job->model->boundary_states[point - state->n_cells].state.T;
     const double *T = mf_term(state, point, MF_TERM_T);
     /* A lone phase may be about to boil, and holding its T would carry it right across. */
     bool boils_widely =
-        mf_has_several_phases(state, point) && T[MF_AT_SLOPE + MF_X_H] * narrow_boiling > 1;
+        mf_has_several_phases(state, point) && T[MF_AT_DERIVATIVE + MF_X_H] * narrow_boiling > 1;
     return job->specification == MF_SPEC_PT || boils_widely ? T[MF_AT_VALUE] : 0;
 }
 
@@ -100,9 +100,9 @@ static bool gather_properties(const part *job, const mf_state *state, const mf_b
         double *quantity = job->properties + row * state->width;
         double row_sum = quantity[MF_AT_VALUE] = answer->array[MF_VALUE][row * n + k];
         if (slope) {
-            row_sum += quantity[MF_AT_OFFSET] = answer->array[MF_OFFSET][row * n + k];
+            row_sum += quantity[MF_AT_CORRECTION] = answer->array[MF_OFFSET][row * n + k];
             for (int j = 0; j < state->n_x; j++)
-                row_sum += quantity[MF_AT_SLOPE + j] = slope[(row * state->n_x + j) * n + k];
+                row_sum += quantity[MF_AT_DERIVATIVE + j] = slope[(row * state->n_x + j) * n + k];
         }
         sum += row_sum;
     }
@@ -141,7 +141,7 @@ static void take_point(part *job, mf_state *state, mf_index point, const mf_batc
     take_local_unknowns(state, point, answer, k);
     unsigned char before = state->phases[point];
     mf_terms_fill(job->state, job->model, point, job->properties);
-    if (point >= job->model->mesh->n_owned)
+    if (point >= job->model->grid->n_owned)
         return;
     job->counts.phase_changes += state->phases[point] != before;
     job->counts.unconverged += status == MF_CELL_UNCONVERGED;
@@ -226,21 +226,21 @@ static mf_index choose_askers(part *cells, const mf_evaluation *how, mf_index **
     return mf_find_twins(cells->state, *lists, *lists + n_cells);
 }
 
-static bool run_jobs(part *cells, size_t n_streams, mf_pool *pool, const mf_evaluation *how,
+static bool run_jobs(part *cells, size_t n_boundary_states, mf_pool *pool, const mf_evaluation *how,
                      mf_error *error)
 {
     mf_index n_cells = cells->state->n_cells;
-    part streams = *cells;
-    streams.first_point = n_cells;
+    part boundary_states = *cells;
+    boundary_states.first_point = n_cells;
     mf_index *lists = NULL;
     mf_evaluation held = {.flash = stream_options, .specification = MF_SPEC_PT};
     mf_flash_job jobs[] = {job_for(cells, choose_askers(cells, how, &lists), how),
-                           job_for(&streams, (mf_index)n_streams, &held)};
-    bool ok = mf_pool_run(pool, jobs, n_streams ? 2 : 1, error) && check_answers(cells, error) &&
-              check_answers(&streams, error);
+                           job_for(&boundary_states, (mf_index)n_boundary_states, &held)};
+    bool ok = mf_pool_run(pool, jobs, n_boundary_states ? 2 : 1, error) &&
+              check_answers(cells, error) && check_answers(&boundary_states, error);
     free(lists);
     free(cells->properties);
-    free(streams.properties);
+    free(boundary_states.properties);
     return ok;
 }
 
@@ -252,7 +252,7 @@ bool mf_evaluate(mf_state *state, const mf_model *model, mf_pool *pool, const mf
     if (!how->cells)
         state->question.specification = how->specification;
     part cells = {.state = state, .model = model};
-    bool ok = run_jobs(&cells, model->n_streams, pool, how, error);
+    bool ok = run_jobs(&cells, model->n_boundary_states, pool, how, error);
     if (ok)
         mf_streams_correct_overpressure(state, model);
     *counts = cells.counts;
@@ -267,5 +267,5 @@ bool mf_evaluate_again(mf_state *state, const mf_model *model, mf_pool *pool, bo
     mf_evaluation how = {.flash = state->question.flash,
                          .specification = state->question.specification};
     part cells = {.state = state, .model = model, .again = true};
-    return run_jobs(&cells, with_streams ? model->n_streams : 0, pool, &how, error);
+    return run_jobs(&cells, with_streams ? model->n_boundary_states : 0, pool, &how, error);
 }

@@ -17,13 +17,13 @@ void mf_state_init(mf_state *state, const mf_model *model)
     *state = (mf_state){.n_x = n_x,
                         .n_y = fluid->n_y,
                         .n_phases = fluid->n_phases,
-                        .width = MF_AT_SLOPE + n_x,
+                        .width = MF_AT_DERIVATIVE + n_x,
                         .n_terms = MF_TERM_STORES + n_x + fluid->n_phases * of_phase,
                         .heavy = heavy,
                         .capillary = capillary,
                         .marker = mf_marking_component(model),
-                        .n_cells = model->mesh->n_cells,
-                        .n_points = model->mesh->n_cells + (mf_index)model->n_streams};
+                        .n_cells = model->grid->n_cells,
+                        .n_points = model->grid->n_cells + (mf_index)model->n_boundary_states};
     size_t n = (size_t)state->n_points;
     state->X = mf_alloc(n * n_x, sizeof(double));
     state->Y = mf_alloc(n * state->n_y, sizeof(double));
@@ -32,14 +32,14 @@ void mf_state_init(mf_state *state, const mf_model *model)
     state->local_residual = mf_alloc(n, sizeof(double));
     state->local_iterations = mf_alloc(n, sizeof(double));
     state->phases = mf_alloc(n, 1);
-    state->overpressure = mf_alloc(model->n_streams, sizeof(double));
+    state->overpressure = mf_alloc(model->n_boundary_states, sizeof(double));
     state->question.width = mf_question_width(fluid);
     state->question.rows = mf_alloc(n * state->question.width, sizeof(double));
 
     for (mf_index point = 0; point < state->n_points; point++) {
         const mf_initial *cells = &model->initial;
         const mf_fluid_state *stream =
-            point < state->n_cells ? NULL : &model->streams[point - state->n_cells].state;
+            point < state->n_cells ? NULL : &model->boundary_states[point - state->n_cells].state;
         const double *z = stream ? stream->z : cells->z + (size_t)point * fluid->n_components;
         double *X = mf_X(state, point);
         X[MF_X_P] = stream ? stream->p : cells->p[point];
@@ -93,28 +93,29 @@ void mf_drive_for_rate(const mf_state *state, mf_index point, double rate, const
     mf_total_mobility(state, point, molar_mass, drive);
     double lambda = drive[MF_AT_VALUE] > 0 ? drive[MF_AT_VALUE] : INFINITY;
     drive[MF_AT_VALUE] = rate / lambda;
-    for (int d = MF_AT_OFFSET; d < state->width; d++)
+    for (int d = MF_AT_CORRECTION; d < state->width; d++)
         drive[d] *= -drive[MF_AT_VALUE] / lambda;
 }
 
 double mf_injected_h_by_p(const mf_state *state, mf_index point, const mf_fluid_state *fluid)
 {
-    const double *T = mf_term(state, point, MF_TERM_T) + MF_AT_SLOPE;
+    const double *T = mf_term(state, point, MF_TERM_T) + MF_AT_DERIVATIVE;
     return fluid->T > 0 && T[MF_X_H] > 0 ? -T[MF_X_P] / T[MF_X_H] : 0;
 }
 
 void mf_describe_point(const mf_state *state, const mf_model *model, mf_index point, char *buffer,
                        size_t size)
 {
-    const mf_mesh *mesh = model->mesh;
+    const mf_grid *grid = model->grid;
     bool is_cell = point < state->n_cells;
-    const mf_stream *stream = is_cell ? NULL : &model->streams[point - state->n_cells];
+    const mf_boundary_state *stream =
+        is_cell ? NULL : &model->boundary_states[point - state->n_cells];
     mf_index cell = is_cell ? point : stream->cell;
     const double *X = mf_X(state, point);
     char at[MF_POINT_TEXT_SIZE];
     mf_append(buffer, size, "%scell %" PRId64 " at %s, where p = %.7g Pa, ",
-              is_cell ? "" : "the fluid that enters ", mesh->file_index[cell],
-              mf_point_text(mesh->centroid[cell], mesh->dimension, at), X[MF_X_P]);
+              is_cell ? "" : "the fluid that enters ", grid->file_index[cell],
+              mf_point_text(grid->centroid[cell], grid->dimension, at), X[MF_X_P]);
     if (is_cell || stream->state.T == 0)
         mf_append(buffer, size, "h = %.7g J/mol", X[MF_X_H]);
     else

@@ -10,7 +10,7 @@
 
 /* A linearised quantity is n_x + 2 numbers: q(X + dX) = value + offset + slope . dX, once the local
  * unknowns have taken their Newton step. Offset and slopes obey the same chain rule. */
-enum { MF_AT_VALUE, MF_AT_OFFSET, MF_AT_SLOPE };
+enum { MF_AT_VALUE, MF_AT_CORRECTION, MF_AT_DERIVATIVE };
 
 enum { MF_TERM_T, MF_TERM_RHO, MF_TERM_KAPPA, MF_TERM_STORES };
 

@@ -20,7 +20,7 @@
 #include "flowsolver/state/specialise.h"
 #include "protocol/flash/batch.h"
 
-enum { MAX_WIDTH = MF_AT_SLOPE + MF_MAX_X };
+enum { MAX_WIDTH = MF_AT_DERIVATIVE + MF_MAX_X };
 
 static const double *property(const mf_state *state, const double *properties, int phase, int which)
 {
@@ -117,7 +117,7 @@ static void fill_conductivity(mf_state *state, const mf_rock *rock, mf_index cel
 static double pore_volume(const mf_model *model, mf_index cell, double p)
 {
     const mf_rock *rock = &model->rock;
-    double pores = model->mesh->volume[cell] * rock->porosity[cell];
+    double pores = model->grid->volume[cell] * rock->porosity[cell];
     if (!rock->compressible)
         return pores;
     double reference = rock->reference_pressure[cell];
@@ -129,7 +129,7 @@ static double pore_volume(const mf_model *model, mf_index cell, double p)
 static void fill_stores(mf_state *state, const mf_model *model, mf_index cell)
 {
     const double *X = mf_X(state, cell), *rho = mf_term(state, cell, MF_TERM_RHO);
-    double volume = model->mesh->volume[cell], pores = pore_volume(model, cell, X[MF_X_P]);
+    double volume = model->grid->volume[cell], pores = pore_volume(model, cell, X[MF_X_P]);
     double moles = pores * rho[MF_AT_VALUE];
     int energy = state->n_x - 1;
     for (int i = 0; i < energy; i++) {
@@ -137,8 +137,8 @@ static void fill_stores(mf_state *state, const mf_model *model, mf_index cell)
         for (int d = 0; d < state->width; d++)
             store[d] = pores * z * rho[d];
         if (i > 0) {
-            store[MF_AT_SLOPE + MF_X_Z + i - 1] += moles;
-            mf_store(state, cell, 0)[MF_AT_SLOPE + MF_X_Z + i - 1] -= moles;
+            store[MF_AT_DERIVATIVE + MF_X_Z + i - 1] += moles;
+            mf_store(state, cell, 0)[MF_AT_DERIVATIVE + MF_X_Z + i - 1] -= moles;
         }
     }
 
@@ -147,15 +147,16 @@ static void fill_stores(mf_state *state, const mf_model *model, mf_index cell)
     for (int d = 0; d < state->width; d++)
         heat[d] = pores * X[MF_X_H] * rho[d] + grains * T[d];
     heat[MF_AT_VALUE] -= pores * X[MF_X_P];
-    heat[MF_AT_SLOPE + MF_X_P] -= pores;
-    heat[MF_AT_SLOPE + MF_X_H] += moles;
+    heat[MF_AT_DERIVATIVE + MF_X_P] -= pores;
+    heat[MF_AT_DERIVATIVE + MF_X_H] += moles;
     if (!model->rock.compressible)
         return;
 
     double c = model->rock.compressibility[cell];
     for (int i = 0; i < energy; i++)
-        mf_store(state, cell, i)[MF_AT_SLOPE + MF_X_P] += c * mf_store(state, cell, i)[MF_AT_VALUE];
-    heat[MF_AT_SLOPE + MF_X_P] += c * (moles * X[MF_X_H] - pores * X[MF_X_P]);
+        mf_store(state, cell, i)[MF_AT_DERIVATIVE + MF_X_P] +=
+            c * mf_store(state, cell, i)[MF_AT_VALUE];
+    heat[MF_AT_DERIVATIVE + MF_X_P] += c * (moles * X[MF_X_H] - pores * X[MF_X_P]);
 }
 
 static void fill_steam_fraction(mf_state *state, const mf_fluid_info *fluid, mf_index point,
@@ -179,7 +180,8 @@ static void fill_terms(mf_state *state, const mf_model *model, mf_index point, d
     size_t bytes = (size_t)state->width * sizeof(double);
     if (state->marker >= 0)
         mf_assign_roles(properties, state->width, model->fluid, state->marker);
-    mf_index cell = point < state->n_cells ? point : model->streams[point - state->n_cells].cell;
+    mf_index cell =
+        point < state->n_cells ? point : model->boundary_states[point - state->n_cells].cell;
     const mf_rock_curves *curves = mf_curves_of(&model->curves, cell);
     memcpy(mf_term(state, point, MF_TERM_T), properties, bytes);
     for (int phase = 0; phase < state->n_phases; phase++) {

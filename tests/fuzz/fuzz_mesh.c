@@ -5,14 +5,15 @@
 #include "flowsolver/grid/gmsh/gmsh.h"
 #include "protocol/base/memory.h"
 
-static void discretise(const mf_mesh *mesh, mf_scheme scheme)
+static void discretise(const mf_grid *grid, mf_scheme scheme)
 {
-    mf_discretisation *discretisation = mf_discretisation_new(mesh, scheme);
+    mf_discretisation *discretisation = mf_discretisation_new(grid, scheme);
     double *weight =
-        mf_alloc((size_t)mf_stencil(discretisation)->start[mesh->n_faces], sizeof *weight);
-    bool *fixed = mf_alloc((size_t)mesh->n_faces, sizeof *fixed);
+        mf_alloc((size_t)mf_stencil(discretisation)->start[grid->n_connections], sizeof *weight);
+    bool *fixed = mf_alloc((size_t)grid->n_connections, sizeof *fixed);
     mf_error error;
-    mf_flux_weights(discretisation, &(mf_diffusion){.fixed = fixed}, NULL, weight, NULL, &error);
+    mf_transmissibilities(discretisation, &(mf_flux_coefficient){.fixed = fixed}, NULL, weight,
+                          NULL, &error);
     free(fixed);
     free(weight);
     mf_discretisation_free(discretisation);
@@ -20,19 +21,19 @@ static void discretise(const mf_mesh *mesh, mf_scheme scheme)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    mf_outline outline = {0};
+    mf_raw_mesh raw = {0};
     mf_error error = {0};
-    mf_mesh *mesh = mf_gmsh_parse(&outline, "a.msh", data, size, &error)
-                        ? mf_mesh_build(&outline, 1, &error)
+    mf_grid *grid = mf_gmsh_parse(&raw, "a.msh", data, size, &error)
+                        ? mf_grid_from_mesh(&raw, 1, &error)
                         : NULL;
-    expect(mesh || (error.status == MF_BAD_INPUT && *error.text));
-    if (mesh) {
-        for (mf_index cell = 0; cell < mesh->n_cells; cell++)
-            expect(mesh->volume[cell] > 0);
-        discretise(mesh, MF_TPFA);
-        discretise(mesh, MF_MPFA);
+    expect(grid || (error.status == MF_BAD_INPUT && *error.text));
+    if (grid) {
+        for (mf_index cell = 0; cell < grid->n_cells; cell++)
+            expect(grid->volume[cell] > 0);
+        discretise(grid, MF_TPFA);
+        discretise(grid, MF_MPFA);
     }
-    mf_mesh_free(mesh);
-    mf_outline_free(&outline);
+    mf_grid_free(grid);
+    mf_raw_mesh_free(&raw);
     return 0;
 }

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "flashservice/backends/backend.h"
-#include "flowsolver/model/model.h"
+#include "flowsolver/run/read_model.h"
 #include "flowsolver/solver/time/schedule.h"
 #include "orchestrator/formats/yaml.h"
 #include "orchestrator/policy/policy.h"

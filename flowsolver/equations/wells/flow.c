@@ -18,7 +18,7 @@
 #include "protocol/base/memory.h"
 #include "protocol/flash/batch.h"
 
-enum { MAX_WIDTH = MF_AT_SLOPE + MF_MAX_X };
+enum { MAX_WIDTH = MF_AT_DERIVATIVE + MF_MAX_X };
 
 static double direction(const mf_well_flow *flow)
 {
@@ -77,10 +77,10 @@ static void hold_rate(mf_well_flow *flow, double base, double reach)
         if (drive < 0)
             continue;
         sum += c[MF_AT_VALUE];
-        for (size_t d = MF_AT_OFFSET; d < flow->width; d++)
+        for (size_t d = MF_AT_CORRECTION; d < flow->width; d++)
             flow->pressure[d] += c[MF_AT_VALUE] * b[d] - direction(flow) * drive * c[d];
     }
-    for (size_t d = MF_AT_OFFSET; d < flow->width; d++)
+    for (size_t d = MF_AT_CORRECTION; d < flow->width; d++)
         flow->pressure[d] /= sum;
 }
 
@@ -110,7 +110,7 @@ void mf_well_flow_settle(mf_well_flow *flow)
         if (reach < threshold(flow, k, base))
             continue;
         drive[MF_AT_VALUE] = reach - threshold(flow, k, base);
-        for (size_t d = MF_AT_OFFSET; d < flow->width; d++)
+        for (size_t d = MF_AT_CORRECTION; d < flow->width; d++)
             drive[d] = sign * (flow->pressure[d] - mf_of_perforation(flow, flow->balanced, k)[d]);
         if (value_of(flow, flow->conductance, k) > 0)
             flow->mode = at_rate ? MF_WELL_AT_RATE : MF_WELL_AT_PRESSURE;
@@ -120,7 +120,7 @@ void mf_well_flow_settle(mf_well_flow *flow)
 static void add_cell_pressure(mf_well_flow *flow, size_t k)
 {
     double p[MAX_WIDTH] = {mf_X(flow->state, flow->well->perforations[k].cell)[MF_X_P]};
-    p[MF_AT_SLOPE + MF_X_P] = 1;
+    p[MF_AT_DERIVATIVE + MF_X_P] = 1;
     mf_add_of_cell(flow, mf_of_perforation(flow, flow->balanced, k), 1, p, k);
 }
 
@@ -151,7 +151,7 @@ typedef struct {
 
 static line along_injection(const double *quantity, double h_by_p)
 {
-    const double *slope = quantity + MF_AT_SLOPE;
+    const double *slope = quantity + MF_AT_DERIVATIVE;
     return (line){quantity[MF_AT_VALUE], slope[MF_X_P] + slope[MF_X_H] * h_by_p};
 }
 
@@ -184,7 +184,7 @@ static void solve_injector(mf_well_flow *flow)
 {
     const mf_state *state = flow->state;
     const mf_well *well = flow->well;
-    mf_index point = state->n_cells + well->stream;
+    mf_index point = state->n_cells + well->injection_state;
     double h_by_p = mf_injected_h_by_p(state, point, &well->control.fluid);
     double quantity[MAX_WIDTH];
     rate_mobility(flow, point, quantity);
@@ -194,15 +194,15 @@ static void solve_injector(mf_well_flow *flow)
 
     /* Nothing here has an offset, so the first pass keeps the slope by S in its place. */
     double *step = flow->enthalpy;
-    step[MF_AT_OFFSET] = 1;
+    step[MF_AT_CORRECTION] = 1;
     settle_injector(flow, mobility, weight, step);
     double depth = well->reference_elevation - mf_middle_perforation(well)->elevation;
-    double g_by_p = 1 - flow->pressure[MF_AT_OFFSET] - depth * weight.by_p;
+    double g_by_p = 1 - flow->pressure[MF_AT_CORRECTION] - depth * weight.by_p;
     /* Where condensation makes lambda fall steeply, Newton's step would run away. */
     double gain = g_by_p > 0.5 ? 1 / g_by_p : 2;
-    for (size_t d = MF_AT_SLOPE; d < flow->width; d++)
+    for (size_t d = MF_AT_DERIVATIVE; d < flow->width; d++)
         step[d] = gain * flow->pressure[d];
-    step[MF_AT_OFFSET] = 0;
+    step[MF_AT_CORRECTION] = 0;
     step[MF_AT_VALUE] = flow->stream_step =
         gain * (flow->pressure[MF_AT_VALUE] + depth * weight.value - mf_X(state, point)[MF_X_P]);
     settle_injector(flow, mobility, weight, step);
@@ -214,7 +214,7 @@ static void solve_injector(mf_well_flow *flow)
 
 mf_well_flow mf_well_flow_solve(const mf_well *well, const mf_model *model, const mf_state *state)
 {
-    size_t n = well->n_perforations, width = MF_AT_SLOPE + n * (size_t)state->n_x;
+    size_t n = well->n_perforations, width = MF_AT_DERIVATIVE + n * (size_t)state->n_x;
     mf_well_flow flow = {.well = well, .model = model, .state = state, .width = width};
     flow.pressure = mf_alloc((2 + 3 * n) * width, sizeof(double));
     flow.enthalpy = flow.pressure + width;
@@ -233,7 +233,7 @@ void mf_well_flow_free(mf_well_flow *flow)
 /* In place. */
 static void multiply_by(size_t width, double *product, const double *factor)
 {
-    for (size_t d = MF_AT_OFFSET; d < width; d++)
+    for (size_t d = MF_AT_CORRECTION; d < width; d++)
         product[d] = product[d] * factor[MF_AT_VALUE] + product[MF_AT_VALUE] * factor[d];
     product[MF_AT_VALUE] *= factor[MF_AT_VALUE];
 }

@@ -50,9 +50,9 @@ static inline void mf_add_of_cell(const mf_well_flow *flow, double *sum, double 
 {
     size_t n_x = (size_t)flow->state->n_x;
     sum[MF_AT_VALUE] += factor * of_cell[MF_AT_VALUE];
-    sum[MF_AT_OFFSET] += factor * of_cell[MF_AT_OFFSET];
+    sum[MF_AT_CORRECTION] += factor * of_cell[MF_AT_CORRECTION];
     for (size_t j = 0; j < n_x; j++)
-        sum[MF_AT_SLOPE + perforation * n_x + j] += factor * of_cell[MF_AT_SLOPE + j];
+        sum[MF_AT_DERIVATIVE + perforation * n_x + j] += factor * of_cell[MF_AT_DERIVATIVE + j];
 }
 
 #endif

@@ -11,7 +11,7 @@
 
 #include "protocol/base/memory.h"
 
-enum { MAX_WIDTH = MF_AT_SLOPE + MF_MAX_X };
+enum { MAX_WIDTH = MF_AT_DERIVATIVE + MF_MAX_X };
 
 void mf_specific_weight(const mf_state *state, mf_index point, double *weight)
 {
@@ -35,7 +35,7 @@ static void admit(const mf_well_flow *flow, size_t k, double *mass, double *volu
             continue;
         mf_add_phase_mobility(state, at->cell, phase, flow->model->fluid->molar_mass, m);
         v[0] = m[0] * s[0] / load[0];
-        for (int d = MF_AT_OFFSET; d < state->width; d++)
+        for (int d = MF_AT_CORRECTION; d < state->width; d++)
             v[d] = (m[d] * s[0] + m[0] * s[d] - v[0] * load[d]) / load[0];
         mf_add_of_cell(flow, mass, at->index, m, k);
         mf_add_of_cell(flow, volume, at->index, v, k);
@@ -48,7 +48,7 @@ static void weigh(const mf_well_flow *flow, size_t k, const double *mass, const 
 {
     bool flows = volume[0] > 0;
     weight[0] = flows ? mass[0] / volume[0] : 0;
-    for (size_t d = MF_AT_OFFSET; d < flow->width; d++)
+    for (size_t d = MF_AT_CORRECTION; d < flow->width; d++)
         weight[d] = flows ? (mass[d] - weight[0] * volume[d]) / volume[0] : 0;
     if (flows)
         return;

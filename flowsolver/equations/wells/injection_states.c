@@ -7,8 +7,8 @@
 
 void mf_streams_follow_cells(mf_state *state, const mf_model *model)
 {
-    for (size_t k = 0; k < model->n_streams; k++) {
-        const mf_stream *stream = &model->streams[k];
+    for (size_t k = 0; k < model->n_boundary_states; k++) {
+        const mf_boundary_state *stream = &model->boundary_states[k];
         double *X = mf_X(state, state->n_cells + (mf_index)k);
         if (!stream->injected)
             continue;
@@ -21,9 +21,9 @@ void mf_streams_follow_cells(mf_state *state, const mf_model *model)
     /* Only a rate with no limit can truly ask for a pressure outside the fluid's range. */
     const double *range = model->fluid->p_range;
     for (const mf_well *well = model->wells; well < model->wells + model->n_wells; well++) {
-        if (well->stream < 0)
+        if (well->injection_state < 0)
             continue;
-        double *p = mf_X(state, state->n_cells + well->stream) + MF_X_P;
+        double *p = mf_X(state, state->n_cells + well->injection_state) + MF_X_P;
         *p = fmax(well->control.pressure > 0 ? fmin(*p, range[1]) : *p, range[0]);
     }
 }
@@ -34,10 +34,12 @@ void mf_streams_correct_overpressure(mf_state *state, const mf_model *model)
         if (!well->control.injects)
             continue;
         mf_well_flow flow = mf_well_flow_solve(well, model, state);
-        double p = mf_X(state, state->n_cells + well->stream)[MF_X_P] + flow.stream_step;
-        double overpressure = p - mf_X(state, model->streams[well->stream].cell)[MF_X_P];
+        double p = mf_X(state, state->n_cells + well->injection_state)[MF_X_P] + flow.stream_step;
+        double overpressure =
+            p - mf_X(state, model->boundary_states[well->injection_state].cell)[MF_X_P];
         bool is_positive = well->n_perforations == 1 && flow.mode == MF_WELL_AT_RATE;
-        state->overpressure[well->stream] = is_positive ? fmax(overpressure, 0) : overpressure;
+        state->overpressure[well->injection_state] =
+            is_positive ? fmax(overpressure, 0) : overpressure;
         mf_well_flow_free(&flow);
     }
 }

@@ -5,7 +5,7 @@
 #include "protocol/base/text.h"
 #include "protocol/flash/batch.h"
 
-enum { MAX_WIDTH = MF_AT_SLOPE + MF_MAX_X, MOST_CHANGES_TOLD = 10, REMARK_SIZE = 400 };
+enum { MAX_WIDTH = MF_AT_DERIVATIVE + MF_MAX_X, MOST_CHANGES_TOLD = 10, REMARK_SIZE = 400 };
 
 /* Sums over what flows out of some points. */
 typedef struct {
@@ -66,7 +66,7 @@ static void read_injector(const mf_well_flow *flow, mf_well_reading *reading)
 {
     const mf_control *control = &flow->well->control;
     const mf_state *state = flow->state;
-    mf_index point = state->n_cells + flow->well->stream;
+    mf_index point = state->n_cells + flow->well->injection_state;
     double rate = 0, molar_mass = mf_molar_mass(flow->model->fluid, control->fluid.z);
     for (size_t k = 0; k < flow->well->n_perforations; k++)
         rate += mf_of_perforation(flow, flow->conductance, k)[MF_AT_VALUE] *

@@ -16,8 +16,8 @@ static void check_widths(mf_value *grid, const mf_axis *axis, const char *name)
 }
 
 /* Frees the axes. */
-static bool make_outline(mf_value *grid, mf_axis axes[3], int dimension, bool radial,
-                         mf_outline *outline)
+static bool make_raw_mesh(mf_value *grid, mf_axis axes[3], int dimension, bool radial,
+                          mf_raw_mesh *raw)
 {
     double total = 1;
     for (int axis = 0; axis < dimension && mf_is_sound(grid); axis++) {
@@ -30,7 +30,7 @@ static bool make_outline(mf_value *grid, mf_axis axes[3], int dimension, bool ra
                     MF_MAX_CELLS);
     bool sound = mf_is_sound(grid);
     if (sound)
-        mf_outline_grid(outline, dimension, axes, radial);
+        mf_raw_mesh_of_box(raw, dimension, axes, radial);
     for (int axis = 0; axis < 3; axis++)
         free(axes[axis].edge);
     return sound;
@@ -81,7 +81,7 @@ static void read_named_axes(mf_value *box, mf_axis axes[3], int dimension)
     }
 }
 
-bool mf_box_read(mf_value *box, mf_outline *outline)
+bool mf_box_read(mf_value *box, mf_raw_mesh *raw)
 {
     mf_axis axes[3] = {0};
     int dimension = 0;
@@ -92,15 +92,15 @@ bool mf_box_read(mf_value *box, mf_outline *outline)
         read_named_axes(box, axes, dimension);
     else
         dimension = read_sizes(box, axes);
-    return make_outline(box, axes, dimension, false, outline);
+    return make_raw_mesh(box, axes, dimension, false, raw);
 }
 
-bool mf_radial_read(mf_value *radial, mf_outline *outline)
+bool mf_radial_read(mf_value *radial, mf_raw_mesh *raw)
 {
     mf_axis axes[3] = {0};
     mf_value *r = mf_require(radial, "r"), *z = mf_get(radial, "z");
     if (mf_axis_read(&axes[0], r) && axes[0].edge[0] < 0)
         mf_complain(r, "radii must be at least 0 m, not %g m", axes[0].edge[0]);
     mf_axis_read(&axes[1], z);
-    return make_outline(radial, axes, z ? 2 : 1, true, outline);
+    return make_raw_mesh(radial, axes, z ? 2 : 1, true, raw);
 }

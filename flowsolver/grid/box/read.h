@@ -5,7 +5,7 @@
 #include "flowsolver/grid/mesh/raw_mesh.h"
 
 /* These return false after complaining. */
-bool mf_box_read(mf_value *box, mf_outline *outline);
-bool mf_radial_read(mf_value *radial, mf_outline *outline);
+bool mf_box_read(mf_value *box, mf_raw_mesh *raw);
+bool mf_radial_read(mf_value *radial, mf_raw_mesh *raw);
 
 #endif

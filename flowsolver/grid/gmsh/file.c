@@ -46,14 +46,14 @@ static char *read_wide(const char *path, size_t *size, mf_error *error)
     return text;
 }
 
-bool mf_gmsh_read(mf_outline *outline, const char *name, const char *path, mf_error *error)
+bool mf_gmsh_read(mf_raw_mesh *raw, const char *name, const char *path, mf_error *error)
 {
     struct stat status = {0};
     /* A pipe can be read only once. */
     file_head head =
         stat(path, &status) == 0 && !S_ISFIFO(status.st_mode) ? read_head(path) : (file_head){0};
     if (head.size > 0 && !may_be_mesh(&head))
-        return mf_gmsh_parse(outline, name, head.bytes, head.size, error);
+        return mf_gmsh_parse(raw, name, head.bytes, head.size, error);
     if ((size_t)status.st_size > longest_file)
         return mf_fail(error, MF_BAD_INPUT,
                        "%s: longer than the limit of %d GiB; save it as binary (gmsh -bin) and of "
@@ -63,7 +63,7 @@ bool mf_gmsh_read(mf_outline *outline, const char *name, const char *path, mf_er
     bool wide = head.size >= 4 && memchr(head.bytes, 0, 4);
     char *contents =
         wide ? read_wide(path, &size, error) : mf_file_read(path, longest_file, &size, error);
-    bool ok = contents && mf_gmsh_parse(outline, name, contents, size, error);
+    bool ok = contents && mf_gmsh_parse(raw, name, contents, size, error);
     free(contents);
     return ok;
 }

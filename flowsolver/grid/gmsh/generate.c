@@ -95,22 +95,22 @@ static bool mesh_into(const char *output, const char *path, const mf_value *para
     return status == 0 || report_failure(path, log, status, error);
 }
 
-bool mf_gmsh_generate(mf_outline *outline, const char *path, const mf_value *parameters,
+bool mf_gmsh_generate(mf_raw_mesh *raw, const char *path, const mf_value *parameters,
                       mf_error *error)
 {
     if (access(path, R_OK) != 0)
         return mf_fail(error, MF_BAD_INPUT, "%s: cannot read it: %s", path, strerror(errno));
-    FILE *mesh = tmpfile(), *log = mesh ? tmpfile() : NULL;
+    FILE *grid = tmpfile(), *log = grid ? tmpfile() : NULL;
     bool ok = log || mf_fail(error, MF_BAD_INPUT, "%s: cannot make a temporary file for gmsh: %s",
                              path, strerror(errno));
     if (ok) {
-        char *output = mf_format("/dev/fd/%d", fileno(mesh));
+        char *output = mf_format("/dev/fd/%d", fileno(grid));
         ok = mesh_into(output, path, parameters, log, error) &&
-             mf_gmsh_read(outline, path, output, error);
+             mf_gmsh_read(raw, path, output, error);
         free(output);
         fclose(log);
     }
-    if (mesh)
-        fclose(mesh);
+    if (grid)
+        fclose(grid);
     return ok;
 }

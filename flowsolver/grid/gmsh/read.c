@@ -91,15 +91,15 @@ static void read_sections(mf_msh *msh)
     }
 }
 
-bool mf_gmsh_parse(mf_outline *outline, const char *name, const void *contents, size_t size,
+bool mf_gmsh_parse(mf_raw_mesh *raw, const char *name, const void *contents, size_t size,
                    mf_error *error)
 {
     const char *bytes = contents;
     mf_msh msh = {
         .scanner = {.name = name, .at = bytes, .end = bytes + size, .line = 1, .error = error}};
-    outline->name = name;
+    raw->name = name;
     read_sections(&msh);
-    bool ok = !msh.scanner.failed && mf_msh_to_outline(&msh, outline, error);
+    bool ok = !msh.scanner.failed && mf_msh_to_outline(&msh, raw, error);
     mf_msh_free(&msh);
     return ok;
 }

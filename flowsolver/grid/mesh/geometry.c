@@ -63,17 +63,17 @@ static side_measure measure_side(const cell_measure *cell, const mf_shape *shape
                           .centre = {(from[0] + to[0]) / 2, (from[1] + to[1]) / 2}};
 }
 
-static void measure_cell(const mf_mesh *mesh, const mf_shape *shape, const mf_index *vertices,
+static void measure_cell(const mf_grid *grid, const mf_shape *shape, const mf_index *vertices,
                          cell_measure *cell)
 {
     *cell = (cell_measure){0};
     for (int i = 0; i < shape->n_vertices; i++)
-        mf_add_scaled(cell->middle, 1, mesh->vertex[vertices[i]]);
+        mf_add_scaled(cell->middle, 1, grid->mesh->vertex[vertices[i]]);
     for (int axis = 0; axis < 3; axis++)
         cell->middle[axis] /= shape->n_vertices;
     double farthest = 0;
     for (int i = 0; i < shape->n_vertices; i++) {
-        mf_subtract(mesh->vertex[vertices[i]], cell->middle, cell->corner[i]);
+        mf_subtract(grid->mesh->vertex[vertices[i]], cell->middle, cell->corner[i]);
         double square = mf_dot(cell->corner[i], cell->corner[i]);
         farthest = square > farthest ? square : farthest;
     }
@@ -90,65 +90,65 @@ static void measure_cell(const mf_mesh *mesh, const mf_shape *shape, const mf_in
 }
 
 /* Stores a face from its first cell, and checks the second against it. Returns a fault or NULL. */
-static const char *place_face(mf_mesh *mesh, mf_index f, bool is_first, const cell_measure *cell,
+static const char *place_face(mf_grid *grid, mf_index f, bool is_first, const cell_measure *cell,
                               const side_measure *side)
 {
     double area = sqrt(mf_dot(side->area, side->area)), normal[3] = {0}, reach[3];
-    for (int axis = 0; axis < mesh->dimension; axis++)
+    for (int axis = 0; axis < grid->dimension; axis++)
         normal[axis] = side->area[axis] / copysign(area, cell->volume);
     mf_subtract(side->centre, cell->centroid, reach);
     if (!(mf_dot(normal, reach) > flatness * cell->extent))
         return "is degenerate: it is flat, twisted or far from convex; mesh it again";
     if (!is_first)
-        return mf_dot(normal, mesh->face_normal[f]) < 0
+        return mf_dot(normal, grid->normal[f]) < 0
                    ? NULL
                    : "overlaps its neighbour: the mesh is folded there; mesh it again";
-    mesh->face_area[f] = area * mesh->transverse;
+    grid->area[f] = area * grid->mesh->transverse;
     for (int axis = 0; axis < 3; axis++) {
-        mesh->face_normal[f][axis] = normal[axis];
-        mesh->face_centre[f][axis] = cell->middle[axis] + side->centre[axis];
+        grid->normal[f][axis] = normal[axis];
+        grid->connection_centre[f][axis] = cell->middle[axis] + side->centre[axis];
     }
     return NULL;
 }
 
 /* Pappus: a figure that turns about the axis sweeps its size times its centroid's path. */
-static void revolve(mf_mesh *mesh)
+static void revolve(mf_grid *grid)
 {
-    for (mf_index c = 0; c < mesh->n_cells; c++)
-        mesh->volume[c] *= 2 * M_PI * mesh->centroid[c][0];
-    for (mf_index f = 0; f < mesh->n_faces; f++) {
+    for (mf_index c = 0; c < grid->n_cells; c++)
+        grid->volume[c] *= 2 * M_PI * grid->centroid[c][0];
+    for (mf_index f = 0; f < grid->n_connections; f++) {
         /* From the vertices, so that it is exactly 0 on the axis. */
-        const mf_index *ends = mf_row(&mesh->face_vertices, f);
-        mesh->face_area[f] *=
-            M_PI * (mesh->vertex[ends[0]][0] + mesh->vertex[ends[mesh->dimension - 1]][0]);
+        const mf_index *ends = mf_row(&grid->mesh->face_vertices, f);
+        grid->area[f] *= M_PI * (grid->mesh->vertex[ends[0]][0] +
+                                 grid->mesh->vertex[ends[grid->dimension - 1]][0]);
     }
 }
 
-bool mf_mesh_measure(mf_mesh *mesh, const mf_outline *outline, mf_error *error)
+bool mf_mesh_measure(mf_grid *grid, const mf_raw_mesh *raw, mf_error *error)
 {
-    mesh->centroid = mf_alloc(mesh->n_cells, sizeof *mesh->centroid);
-    mesh->volume = mf_alloc(mesh->n_cells, sizeof *mesh->volume);
-    mesh->mirrored = mf_alloc(mesh->n_cells, sizeof *mesh->mirrored);
-    mesh->face_centre = mf_alloc(mesh->n_faces, sizeof *mesh->face_centre);
-    mesh->face_normal = mf_alloc(mesh->n_faces, sizeof *mesh->face_normal);
-    mesh->face_area = mf_alloc(mesh->n_faces, sizeof *mesh->face_area);
-    for (mf_index c = 0; c < mesh->n_cells; c++) {
-        const mf_shape *shape = mf_cell_shape(mesh, c);
+    grid->centroid = mf_alloc(grid->n_cells, sizeof *grid->centroid);
+    grid->volume = mf_alloc(grid->n_cells, sizeof *grid->volume);
+    grid->mesh->mirrored = mf_alloc(grid->n_cells, sizeof *grid->mesh->mirrored);
+    grid->connection_centre = mf_alloc(grid->n_connections, sizeof *grid->connection_centre);
+    grid->normal = mf_alloc(grid->n_connections, sizeof *grid->normal);
+    grid->area = mf_alloc(grid->n_connections, sizeof *grid->area);
+    for (mf_index c = 0; c < grid->n_cells; c++) {
+        const mf_shape *shape = mf_cell_shape(grid, c);
         cell_measure cell;
-        measure_cell(mesh, shape, mf_row(&mesh->cell_vertices, c), &cell);
-        mesh->volume[c] = fabs(cell.volume) * mesh->transverse;
-        mesh->mirrored[c] = cell.volume < 0;
-        for (int axis = 0; axis < mesh->dimension; axis++)
-            mesh->centroid[c][axis] = cell.middle[axis] + cell.centroid[axis];
+        measure_cell(grid, shape, mf_row(&grid->mesh->cell_vertices, c), &cell);
+        grid->volume[c] = fabs(cell.volume) * grid->mesh->transverse;
+        grid->mesh->mirrored[c] = cell.volume < 0;
+        for (int axis = 0; axis < grid->dimension; axis++)
+            grid->centroid[c][axis] = cell.middle[axis] + cell.centroid[axis];
         for (int face = 0; face < shape->n_faces; face++) {
-            mf_index f = mf_row(&mesh->cell_faces, c)[face];
+            mf_index f = mf_row(&grid->cell_connections, c)[face];
             const char *fault =
-                place_face(mesh, f, mesh->face_cells[f][0] == c, &cell, &cell.side[face]);
+                place_face(grid, f, grid->connection_cells[f][0] == c, &cell, &cell.side[face]);
             if (fault)
-                return mf_outline_blame(outline, (mf_index)mesh->file_index[c], fault, error);
+                return mf_raw_mesh_blame(raw, (mf_index)grid->file_index[c], fault, error);
         }
     }
-    if (mesh->radial)
-        revolve(mesh);
+    if (grid->radial)
+        revolve(grid);
     return true;
 }

@@ -6,9 +6,9 @@
 enum { MAX_CELLS_AT_VERTEX = 1000 };
 
 /* Which of a cell's faces has these vertices, or -1. */
-static int face_with(const mf_outline *outline, mf_index cell, const mf_index *vertices, int count)
+static int face_with(const mf_raw_mesh *raw, mf_index cell, const mf_index *vertices, int count)
 {
-    const mf_adjacency *cells = &outline->cells.rows;
+    const mf_adjacency *cells = &raw->cells.rows;
     unsigned wanted = 0;
     for (int i = count - 1; i >= 0; i--) {
         mf_index place = mf_place_of(vertices[i], mf_row(cells, cell), mf_row_length(cells, cell));
@@ -16,7 +16,7 @@ static int face_with(const mf_outline *outline, mf_index cell, const mf_index *v
             return -1;
         wanted |= 1U << place;
     }
-    const mf_shape *shape = mf_outline_shape(outline, cell);
+    const mf_shape *shape = mf_raw_mesh_shape(raw, cell);
     for (int face = 0; face < shape->n_faces; face++) {
         unsigned present = 0;
         for (int i = 0; i < shape->face[face].n_vertices; i++)
@@ -33,7 +33,7 @@ mf_side mf_next_side(const mf_neighbours *neighbours, const mf_index *vertices, 
     const mf_adjacency *around = &neighbours->vertex_cells;
     for (mf_index k = around->start[vertices[0]]; k < around->start[vertices[0] + 1]; k++) {
         mf_index other = around->item[k];
-        int face = other > cell ? face_with(neighbours->outline, other, vertices, count) : -1;
+        int face = other > cell ? face_with(neighbours->raw, other, vertices, count) : -1;
         if (face >= 0)
             return (mf_side){other, face};
     }
@@ -42,15 +42,14 @@ mf_side mf_next_side(const mf_neighbours *neighbours, const mf_index *vertices, 
 
 static bool check_vertices(const mf_neighbours *neighbours, mf_index cell, mf_error *error)
 {
-    const mf_outline *outline = neighbours->outline;
-    const mf_index *vertices = mf_row(&outline->cells.rows, cell);
-    for (int i = 0; i < mf_row_length(&outline->cells.rows, cell); i++) {
+    const mf_raw_mesh *raw = neighbours->raw;
+    const mf_index *vertices = mf_row(&raw->cells.rows, cell);
+    for (int i = 0; i < mf_row_length(&raw->cells.rows, cell); i++) {
         if (mf_place_of(vertices[i], vertices, i) >= 0)
-            return mf_outline_blame(
-                outline, cell, "is degenerate: it has the same node twice; mesh it again", error);
+            return mf_raw_mesh_blame(
+                raw, cell, "is degenerate: it has the same node twice; mesh it again", error);
         if (mf_row_length(&neighbours->vertex_cells, vertices[i]) > MAX_CELLS_AT_VERTEX)
-            return mf_outline_blame(outline, cell, "shares one node with 1000 cells or more",
-                                    error);
+            return mf_raw_mesh_blame(raw, cell, "shares one node with 1000 cells or more", error);
     }
     return true;
 }
@@ -64,37 +63,37 @@ static void link_side(mf_neighbours *neighbours, mf_side side, mf_side beyond)
 
 static bool link_to_later_cells(mf_neighbours *neighbours, mf_index cell, mf_error *error)
 {
-    const mf_outline *outline = neighbours->outline;
-    const mf_shape *shape = mf_outline_shape(outline, cell);
+    const mf_raw_mesh *raw = neighbours->raw;
+    const mf_shape *shape = mf_raw_mesh_shape(raw, cell);
     for (int face = 0; face < shape->n_faces; face++) {
         if (mf_row(&neighbours->across, cell)[face] >= 0)
             continue;
         mf_index vertices[MF_MAX_FACE_VERTICES];
-        int count = mf_shape_face(shape, face, mf_row(&outline->cells.rows, cell), vertices);
+        int count = mf_shape_face(shape, face, mf_row(&raw->cells.rows, cell), vertices);
         mf_side side = {cell, face}, beyond = mf_next_side(neighbours, vertices, count, cell);
         if (beyond.cell < 0)
             continue;
         mf_side third = mf_next_side(neighbours, vertices, count, beyond.cell);
         if (third.cell >= 0)
-            return mf_outline_blame(outline, third.cell,
-                                    "has a face that two other cells share already; look for "
-                                    "parts of the geometry that overlap",
-                                    error);
+            return mf_raw_mesh_blame(raw, third.cell,
+                                     "has a face that two other cells share already; look for "
+                                     "parts of the geometry that overlap",
+                                     error);
         link_side(neighbours, side, beyond);
         link_side(neighbours, beyond, side);
     }
     return true;
 }
 
-bool mf_neighbours_find(mf_neighbours *neighbours, const mf_outline *outline, mf_error *error)
+bool mf_neighbours_find(mf_neighbours *neighbours, const mf_raw_mesh *raw, mf_error *error)
 {
-    mf_index n_cells = outline->cells.count;
+    mf_index n_cells = raw->cells.count;
     mf_index *start = mf_alloc((size_t)n_cells + 1, sizeof *start);
     for (mf_index c = 0; c < n_cells; c++)
-        start[c + 1] = start[c] + mf_outline_shape(outline, c)->n_faces;
+        start[c + 1] = start[c] + mf_raw_mesh_shape(raw, c)->n_faces;
     *neighbours = (mf_neighbours){
-        .outline = outline,
-        .vertex_cells = mf_adjacency_transpose(&outline->cells.rows, n_cells, outline->n_vertices),
+        .raw = raw,
+        .vertex_cells = mf_adjacency_transpose(&raw->cells.rows, n_cells, raw->n_vertices),
         .across = {start, mf_alloc(start[n_cells], sizeof(mf_index))},
         .facing = mf_alloc(start[n_cells], sizeof *neighbours->facing)};
     for (mf_index k = 0; k < start[n_cells]; k++)

@@ -10,14 +10,14 @@ typedef struct {
 } mf_side;
 
 typedef struct {
-    const mf_outline *outline;
+    const mf_raw_mesh *raw;
     mf_adjacency vertex_cells;
     mf_adjacency across;   /* for each side of each cell, the cell beyond it, or -1 */
     unsigned char *facing; /* as long as those items: which of that cell's sides it is */
 } mf_neighbours;
 
 /* Free the result even after a failure. */
-bool mf_neighbours_find(mf_neighbours *neighbours, const mf_outline *outline, mf_error *error);
+bool mf_neighbours_find(mf_neighbours *neighbours, const mf_raw_mesh *raw, mf_error *error);
 void mf_neighbours_free(mf_neighbours *neighbours);
 
 /* The side with these vertices, in any order, of the first cell after `cell` that has one. Its

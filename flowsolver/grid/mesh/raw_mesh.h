@@ -1,9 +1,9 @@
 /* A mesh as a file or a generator gives it: vertices, cells and groups, but no faces yet. */
-#ifndef MF_OUTLINE_H
-#define MF_OUTLINE_H
+#ifndef MF_RAW_MESH_H
+#define MF_RAW_MESH_H
 
 #include "flowsolver/grid/box/axis.h"
-#include "flowsolver/grid/grid.h"
+#include "flowsolver/grid/mesh/mesh.h"
 
 /* With this many, the flux stencils of any ordinary mesh can be counted by an mf_index. */
 enum { MF_MAX_CELLS = 10000000 };
@@ -26,31 +26,30 @@ typedef struct {
     size_t group_capacity;
 
     mf_value *notes;
-} mf_outline;
+} mf_raw_mesh;
 
-void mf_outline_free(mf_outline *outline);
+void mf_raw_mesh_free(mf_raw_mesh *raw);
 
 /* The group of that name and kind, added empty if it is new. Valid until the next call. */
-mf_group *mf_outline_group(mf_outline *outline, const char *name, bool of_cells);
+mf_group *mf_raw_mesh_group(mf_raw_mesh *raw, const char *name, bool of_cells);
 void mf_group_add(mf_group *group, mf_index member);
-void mf_groups_free(mf_group *groups, int count);
 
-void mf_outline_note(mf_outline *outline, const char *format, ...) MF_PRINTF(2);
+void mf_raw_mesh_note(mf_raw_mesh *raw, const char *format, ...) MF_PRINTF(2);
 
-static inline const mf_shape *mf_outline_shape(const mf_outline *outline, mf_index cell)
+static inline const mf_shape *mf_raw_mesh_shape(const mf_raw_mesh *raw, mf_index cell)
 {
-    return mf_shape_of(outline->dimension, mf_row_length(&outline->cells.rows, cell));
+    return mf_shape_of(raw->dimension, mf_row_length(&raw->cells.rows, cell));
 }
 
 /* Sets the error "file:line: the triangle at (x, y) m <fault>" and returns false. */
-bool mf_outline_blame(const mf_outline *outline, mf_index cell, const char *fault, mf_error *error);
+bool mf_raw_mesh_blame(const mf_raw_mesh *raw, mf_index cell, const char *fault, mf_error *error);
 
 /* A box or a radial grid, its first axis running fastest, with the face groups xmin, xmax and so
  * on. */
-void mf_outline_grid(mf_outline *outline, int dimension, const mf_axis *axes, bool radial);
+void mf_raw_mesh_of_box(mf_raw_mesh *raw, int dimension, const mf_axis *axes, bool radial);
 
 /* Finds the faces, orders the cells and measures both. Takes the outline's groups and notes. Fails
  * on cells that are degenerate or do not fit together. */
-mf_mesh *mf_mesh_build(mf_outline *outline, double transverse, mf_error *error);
+mf_grid *mf_grid_from_mesh(mf_raw_mesh *raw, double transverse, mf_error *error);
 
 #endif

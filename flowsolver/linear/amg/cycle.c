@@ -6,6 +6,7 @@
  */
 #include <string.h>
 
+#include "flowsolver/base/ranks.h"
 #include "flowsolver/linear/amg/hierarchy.h"
 
 /* Of the residual's norm: a first cycle that leaves no more needs no second. */
@@ -45,7 +46,7 @@ static void solve_coarsest(const mf_coarsest *coarsest, const mf_level *level, d
     memset(coarsest->b, 0, size * sizeof(double));
     for (mf_index row = 0; row < at->n_rows; row++)
         coarsest->b[coarsest->first_row + row] = level->b[row] * level->reciprocal[row];
-    mf_sum_over_ranks(coarsest->b, size);
+    mf_ranks_sum_spinning(coarsest->b, size);
     for (mf_index k = 0; k < at->n_rows + at->n_ghosts; k++) {
         mf_index number =
             k < at->n_rows ? coarsest->first_row + k : coarsest->ghost_numbers[k - at->n_rows];
@@ -103,7 +104,7 @@ static void measure(const mf_level *level, const double *x, double *image, doubl
         sum[FIRST_X_IMAGE] += level->x[row] * Ax;
     }
     memcpy(products, sum, sizeof sum);
-    mf_sum_over_ranks(products, PRODUCTS);
+    mf_ranks_sum_spinning(products, PRODUCTS);
 }
 
 /* Into the level's x, ghosts included. Overwrites its b. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "flowsolver/base/dense.h"
+#include "flowsolver/base/ranks.h"
 #include "protocol/base/memory.h"
 
 enum { SMALL_ENOUGH = 60, LARGEST_INVERSE = 400, MOST_PAIRINGS = 4 };
@@ -15,7 +16,7 @@ static const double least_ratio = 1.5;
 static double count_all(mf_index n_rows)
 {
     double count = n_rows;
-    mf_sum_over_ranks(&count, 1);
+    mf_ranks_sum_spinning(&count, 1);
     return count;
 }
 
@@ -43,7 +44,7 @@ static mf_index aggregate_ghosts(mf_level *level, mf_index n_coarse, mf_coarsest
 {
     mf_index n_rows = level->matrix.sparsity.n_rows, n_ghosts = level->matrix.sparsity.n_ghosts;
     mf_index *aggregate = level->merger.aggregate, count = 0;
-    numbers->first_row = (mf_index)mf_sum_of_earlier_ranks(n_coarse);
+    numbers->first_row = (mf_index)mf_ranks_sum_of_earlier(n_coarse);
     for (mf_index row = 0; row < n_rows; row++)
         level->x[row] = aggregate[row] < 0 ? -1 : numbers->first_row + aggregate[row];
     mf_halo_fill(level->halo, level->x);
@@ -114,7 +115,7 @@ static void invert_coarsest(mf_coarsest *coarsest, const mf_level *last)
                 last->matrix.entries[k] * last->reciprocal[row];
         }
     }
-    mf_sum_over_ranks(coarsest->inverse, size * size);
+    mf_ranks_sum_spinning(coarsest->inverse, size * size);
     coarsest->is_regular = mf_invert(size, coarsest->inverse, swaps);
 }
 
@@ -134,7 +135,7 @@ mf_hierarchy *mf_hierarchy_new(const mf_scalar_matrix *matrix, const mf_index *g
 {
     mf_hierarchy *hierarchy = mf_alloc(1, sizeof *hierarchy);
     mf_coarsest *coarsest = &hierarchy->coarsest;
-    coarsest->first_row = (mf_index)mf_sum_of_earlier_ranks(matrix->sparsity.n_rows);
+    coarsest->first_row = (mf_index)mf_ranks_sum_of_earlier(matrix->sparsity.n_rows);
     coarsest->ghost_numbers = mf_alloc((size_t)matrix->sparsity.n_ghosts, sizeof(mf_index));
     for (mf_index k = 0; k < matrix->sparsity.n_ghosts; k++)
         coarsest->ghost_numbers[k] = ghost_numbers[k];

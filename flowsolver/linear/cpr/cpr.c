@@ -14,13 +14,14 @@
 #include "protocol/base/memory.h"
 
 struct mf_cpr {
-    const mf_mesh *mesh;
+    const mf_grid *grid;
     size_t size; /* of this rank's vectors */
     const mf_halo *halo;
     mf_compact compact;
     mf_narrow narrow;
     mf_smoother smoother;
     mf_stage stages[MF_STAGES];
+    int n_stages;
     double *work; /* a vector with room for the ghosts */
 };
 
@@ -48,25 +49,25 @@ static PetscErrorCode precondition(PC shell, Vec residual, Vec correction)
     PetscCall(VecGetArrayRead(residual, &r));
     PetscCall(VecGetArrayWrite(correction, &x));
 #pragma omp parallel for if (!cpr->halo)
-    for (int k = 0; k < MF_STAGES; k++)
+    for (int k = 0; k < cpr->n_stages; k++)
         mf_stage_solve(&cpr->stages[k], r);
-    mf_stages_correct(cpr->stages, r, x, cpr->work);
+    mf_stages_correct(cpr->stages, cpr->n_stages, r, x, cpr->work);
     mf_smoother_apply(&cpr->smoother, cpr->work, x);
     PetscCall(VecRestoreArrayWrite(correction, &x));
     return VecRestoreArrayRead(residual, &r);
 }
 
-PetscErrorCode mf_cpr_attach(KSP krylov, const mf_matrix *matrix, const mf_mesh *mesh,
+PetscErrorCode mf_cpr_attach(KSP krylov, const mf_matrix *matrix, const mf_grid *grid,
                              const mf_halo *halo, mf_cpr **cpr)
 {
     int n = matrix->block_size;
     PetscInt size = n * matrix->n_rows;
     mf_cpr *made = *cpr = mf_alloc(1, sizeof *made);
-    *made = (mf_cpr){.mesh = mesh,
+    *made = (mf_cpr){.grid = grid,
                      .size = (size_t)size,
                      .halo = halo,
                      .compact = mf_compact_new(matrix),
-                     .work = mf_alloc((size_t)mesh->n_cells * n, sizeof(double))};
+                     .work = mf_alloc((size_t)grid->n_cells * n, sizeof(double))};
     Mat shell = NULL;
     PC preconditioner = NULL;
     PetscCall(
@@ -103,13 +104,14 @@ void mf_cpr_set_up(mf_cpr *cpr, const mf_linear_problem *problem)
     mf_compact_convert(&cpr->compact, problem->row_sizes);
     if (problem->afresh) {
         forget_choices(cpr);
-        cpr->narrow = mf_narrow_new(&cpr->compact, cpr->mesh);
+        cpr->narrow = mf_narrow_new(&cpr->compact, cpr->grid);
         cpr->smoother = mf_smoother_new(&cpr->narrow);
     }
     mf_smoother_factor(&cpr->smoother);
-    for (int k = 0; k < MF_STAGES; k++)
+    cpr->n_stages = problem->n_stages;
+    for (int k = 0; k < cpr->n_stages; k++)
         mf_stage_fill(&cpr->stages[k], &cpr->narrow, &problem->stages[k]);
 #pragma omp parallel for if (!cpr->halo)
-    for (int k = 0; k < MF_STAGES; k++)
-        mf_stage_coarsen(&cpr->stages[k], cpr->mesh->ghost_number);
+    for (int k = 0; k < cpr->n_stages; k++)
+        mf_stage_coarsen(&cpr->stages[k], cpr->grid->ghost_number);
 }

@@ -11,7 +11,7 @@ typedef struct mf_cpr mf_cpr;
 
 /* Gives `krylov` its operator and preconditioner. The caller frees `*cpr` after it, whether or not
  * this succeeds. */
-PetscErrorCode mf_cpr_attach(KSP krylov, const mf_matrix *matrix, const mf_mesh *mesh,
+PetscErrorCode mf_cpr_attach(KSP krylov, const mf_matrix *matrix, const mf_grid *grid,
                              const mf_halo *halo, mf_cpr **cpr);
 void mf_cpr_free(mf_cpr *cpr);
 

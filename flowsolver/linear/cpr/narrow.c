@@ -15,23 +15,24 @@ static double size_by_pressure(const float *block, int n)
     return sum;
 }
 
-static bool share_face(const mf_mesh *mesh, mf_index cell, mf_index other)
+static bool share_face(const mf_grid *grid, mf_index cell, mf_index other)
 {
-    for (mf_index k = mesh->cell_faces.start[cell]; k < mesh->cell_faces.start[cell + 1]; k++) {
-        const mf_index *sides = mesh->face_cells[mesh->cell_faces.item[k]];
+    for (mf_index k = grid->cell_connections.start[cell];
+         k < grid->cell_connections.start[cell + 1]; k++) {
+        const mf_index *sides = grid->connection_cells[grid->cell_connections.item[k]];
         if (sides[0] == other || sides[1] == other)
             return true;
     }
     return false;
 }
 
-mf_narrow mf_narrow_new(const mf_compact *compact, const mf_mesh *mesh)
+mf_narrow mf_narrow_new(const mf_compact *compact, const mf_grid *grid)
 {
     const mf_matrix *matrix = compact->matrix;
     int n = matrix->block_size;
     size_t capacity = (size_t)matrix->columns.start[matrix->n_rows];
     mf_narrow narrow = {compact, n,
-                        mf_sparsity_new(matrix->n_rows, mesh->n_cells - mesh->n_owned, capacity),
+                        mf_sparsity_new(matrix->n_rows, grid->n_cells - grid->n_owned, capacity),
                         mf_alloc(capacity, sizeof(mf_index))};
     for (mf_index row = 0, end = 0; row < matrix->n_rows; row++) {
         double least = least_share * size_by_pressure(mf_compact_diagonal(compact, row, n), n);
@@ -39,7 +40,7 @@ mf_narrow mf_narrow_new(const mf_compact *compact, const mf_mesh *mesh)
             mf_index column = matrix->columns.item[k], place = mf_compact_place(compact, row, k);
             if (column != row &&
                 (size_by_pressure(mf_compact_block(compact, place, n), n) > least ||
-                 share_face(mesh, row, column))) {
+                 share_face(grid, row, column))) {
                 narrow.sparsity.column[end] = column;
                 narrow.source[end++] = place;
             }

@@ -14,7 +14,7 @@ typedef struct {
 } mf_narrow;
 
 /* Chooses the entries by the compact matrix's values as they stand. */
-mf_narrow mf_narrow_new(const mf_compact *compact, const mf_mesh *mesh);
+mf_narrow mf_narrow_new(const mf_compact *compact, const mf_grid *grid);
 void mf_narrow_free(mf_narrow *narrow);
 
 static inline const float *mf_narrow_block(const mf_narrow *narrow, mf_index entry, int n)

@@ -96,34 +96,40 @@ void mf_stage_solve(const mf_stage *stage, const double *residual)
 }
 
 /* The stages share their sparsity, so one pass serves them all. */
-MF_INLINE void correct_row(const mf_stage *stages, const double *residual, double *x, double *rest,
-                           mf_index row, int n)
+MF_INLINE void correct_row(const mf_stage *stages, int count, const double *residual, double *x,
+                           double *rest, mf_index row, int n)
 {
     const mf_sparsity *at = &stages->matrix.sparsity;
     size_t first = (size_t)row * n;
     const double *u[MF_STAGES];
-    for (int s = 0; s < MF_STAGES; s++)
+    for (int s = 0; s < count; s++)
         u[s] = stages[s].hierarchy->levels->x;
     mf_lanes others[MF_MAX_LANES];
     mf_clear_lanes(others, n);
     for (mf_index k = at->start[row]; k < at->start[row + 1]; k++)
-        for (int s = 0; s < MF_STAGES; s++)
+        for (int s = 0; s < count; s++)
             mf_add_columns(others, stages[s].columns + (size_t)k * n, u[s] + at->column[k], 1, n);
     for (int i = 0; i < n; i++) {
         double explained = mf_lane(others, i);
-        for (int s = 0; s < MF_STAGES; s++)
+        for (int s = 0; s < count; s++)
             explained += stages[s].own_column[first + i] * u[s][row];
         rest[first + i] = residual[first + i] - explained;
         x[first + i] = 0;
     }
-    for (int s = 0; s < MF_STAGES; s++)
+    for (int s = 0; s < count; s++)
         x[first + stages[s].equation->unknown] = gain_of(stages[s].equation, row) * u[s][row];
 }
 
-MF_WIDEST void mf_stages_correct(const mf_stage *stages, const double *residual, double *x,
-                                 double *rest)
+MF_WIDEST void mf_stages_correct(const mf_stage *stages, int count, const double *residual,
+                                 double *x, double *rest)
 {
 #pragma omp parallel for
-    for (mf_index row = 0; row < stages->matrix.sparsity.n_rows; row++)
-        MF_BY_ORDER(stages->narrow->block_size, correct_row, stages, residual, x, rest, row)
+    for (mf_index row = 0; row < stages->matrix.sparsity.n_rows; row++) {
+        if (count == MF_STAGES) {
+            MF_BY_ORDER(stages->narrow->block_size, correct_row, stages, MF_STAGES, residual, x,
+                        rest, row)
+        } else {
+            MF_BY_ORDER(stages->narrow->block_size, correct_row, stages, 1, residual, x, rest, row)
+        }
+    }
 }

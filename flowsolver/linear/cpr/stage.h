@@ -27,6 +27,7 @@ void mf_stage_clear(mf_stage *stage);
 void mf_stage_solve(const mf_stage *stage, const double *residual);
 /* Sets `x` to the sum of all the stages' corrections, and `rest` to what they leave of the
  * residual. */
-void mf_stages_correct(const mf_stage *stages, const double *residual, double *x, double *rest);
+void mf_stages_correct(const mf_stage *stages, int count, const double *residual, double *x,
+                       double *rest);
 
 #endif

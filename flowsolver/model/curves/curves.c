@@ -1,5 +1,6 @@
 #include "flowsolver/model/curves/curves.h"
 
+#include "flowsolver/grid/select.h"
 #include "flowsolver/model/curves/capillary_pressure.h"
 #include "flowsolver/model/curves/relative_permeability.h"
 #include "protocol/base/memory.h"
@@ -10,7 +11,7 @@ typedef struct {
     size_t relative_permeability, capillary_pressure;
 } origin;
 
-static void read_entry(mf_curves *curves, size_t k, mf_value *entry, const mf_mesh *mesh,
+static void read_entry(mf_curves *curves, size_t k, mf_value *entry, const mf_grid *grid,
                        const mf_fluid_info *fluid, origin *origins)
 {
     mf_value *relative = mf_get(entry, "relative_permeability");
@@ -19,11 +20,11 @@ static void read_entry(mf_curves *curves, size_t k, mf_value *entry, const mf_me
         mf_relative_permeability_read(&curves->given[k], relative, fluid);
     if (capillary)
         mf_capillary_pressure_read(&curves->given[k], capillary, fluid);
-    if (!mesh || !(relative || capillary))
+    if (!grid || !(relative || capillary))
         return;
     mf_value *where = k > 0 ? mf_get(entry, "where") : NULL;
-    mf_index count = mesh->n_cells;
-    mf_index *cells = where ? mf_mesh_select(mesh, where, MF_CELLS, &count) : NULL;
+    mf_index count = grid->n_cells;
+    mf_index *cells = where ? mf_grid_select(grid, where, MF_CELLS, &count) : NULL;
     for (mf_index i = 0; i < count; i++) {
         origin *cell = &origins[cells ? cells[i] : i];
         if (relative)
@@ -72,18 +73,18 @@ static void sort_into_types(mf_curves *curves, const origin *origins, size_t n_c
     free(pairs);
 }
 
-void mf_curves_read(mf_curves *curves, mf_value *root, const mf_mesh *mesh,
+void mf_curves_read(mf_curves *curves, mf_value *root, const mf_grid *grid,
                     const mf_fluid_info *fluid)
 {
     const mf_value *rock = mf_find_kind(root, "rock", MF_LIST);
-    size_t n_cells = mesh ? (size_t)mesh->n_cells : 0;
+    size_t n_cells = grid ? (size_t)grid->n_cells : 0;
     *curves = (mf_curves){.n_given = 1 + (rock ? rock->count : 0)};
     curves->given = mf_alloc(curves->n_given, sizeof *curves->given);
     origin *origins = mf_alloc(n_cells, sizeof *origins);
     mf_get_section(root, "relative_permeability");
-    read_entry(curves, 0, root, mesh, fluid, origins);
+    read_entry(curves, 0, root, grid, fluid, origins);
     for (size_t k = 0; rock && k < rock->count; k++)
-        read_entry(curves, k + 1, rock->items[k], mesh, fluid, origins);
+        read_entry(curves, k + 1, rock->items[k], grid, fluid, origins);
     sort_into_types(curves, origins, n_cells);
     free(origins);
 }

@@ -24,7 +24,7 @@ typedef struct {
 
 /* Reads the keys at the root of a case and in the entries of its `rock`. Without a mesh it only
  * checks them. */
-void mf_curves_read(mf_curves *curves, mf_value *root, const mf_mesh *mesh,
+void mf_curves_read(mf_curves *curves, mf_value *root, const mf_grid *grid,
                     const mf_fluid_info *fluid);
 void mf_curves_free(mf_curves *curves);
 

@@ -28,7 +28,7 @@ static void read_tensor_row(mf_value *row, int i, int dimension, mf_tensor *tens
             tensor->entry[i][j] = mf_as_plausible(row->items[j], MF_PERMEABILITY, MF_ANY);
 }
 
-mf_tensor mf_permeability_read(mf_value *value, const mf_mesh *mesh)
+mf_tensor mf_permeability_read(mf_value *value, const mf_grid *grid)
 {
     mf_tensor tensor = {0};
     if (value->kind != MF_LIST) {
@@ -36,21 +36,21 @@ mf_tensor mf_permeability_read(mf_value *value, const mf_mesh *mesh)
         tensor.entry[0][0] = tensor.entry[1][1] = tensor.entry[2][2] = K;
         return tensor;
     }
-    if (!mesh)
+    if (!grid)
         return tensor;
-    if (value->count != (size_t)mesh->dimension) {
-        mf_complain(value, "needs one value, or one for each of the %d axes", mesh->dimension);
+    if (value->count != (size_t)grid->dimension) {
+        mf_complain(value, "needs one value, or one for each of the %d axes", grid->dimension);
         return tensor;
     }
     bool symmetric = true;
-    for (int i = 0; i < mesh->dimension; i++) {
-        read_tensor_row(value->items[i], i, mesh->dimension, &tensor);
+    for (int i = 0; i < grid->dimension; i++) {
+        read_tensor_row(value->items[i], i, grid->dimension, &tensor);
         for (int j = 0; j < i; j++)
             symmetric &= fabs(tensor.entry[i][j] - tensor.entry[j][i]) <= 1e-9 * tensor.entry[i][i];
     }
-    if (mf_is_sound(value) && !(symmetric && is_positive_definite(&tensor, mesh->dimension)))
+    if (mf_is_sound(value) && !(symmetric && is_positive_definite(&tensor, grid->dimension)))
         mf_complain(value, "the tensor must be symmetric and positive definite");
-    if (mf_is_sound(value) && mesh->radial && tensor.entry[0][1] != 0)
+    if (mf_is_sound(value) && grid->radial && tensor.entry[0][1] != 0)
         mf_complain(value, "a radial grid takes only a diagonal tensor, [k_r, k_z]");
     return tensor;
 }
@@ -64,19 +64,19 @@ static void add_column(mf_permeability_columns *columns, int i, int j, const cha
     columns->column[k].j = j;
 }
 
-mf_permeability_columns mf_permeability_columns_of(const mf_mesh *mesh)
+mf_permeability_columns mf_permeability_columns_of(const mf_grid *grid)
 {
     mf_permeability_columns columns = {1, {{"permeability", 0, 0}}};
-    for (int i = 0; i < mesh->dimension; i++)
-        add_column(&columns, i, i, mf_axis_name(mesh->radial, i), "");
-    for (int i = 0; i < mesh->dimension && !mesh->radial; i++)
-        for (int j = i; j < mesh->dimension; j++)
+    for (int i = 0; i < grid->dimension; i++)
+        add_column(&columns, i, i, mf_axis_name(grid->radial, i), "");
+    for (int i = 0; i < grid->dimension && !grid->radial; i++)
+        for (int j = i; j < grid->dimension; j++)
             add_column(&columns, i, j, mf_axis_name(false, i), mf_axis_name(false, j));
     return columns;
 }
 
 /* Whether the table gives permeabilities. Complains unless it gives each axis exactly one. */
-static bool check_columns(const mf_cell_table *table, mf_value *file, const mf_mesh *mesh,
+static bool check_columns(const mf_cell_table *table, mf_value *file, const mf_grid *grid,
                           const mf_permeability_columns *columns)
 {
     const char *source[3] = {0};
@@ -86,7 +86,7 @@ static bool check_columns(const mf_cell_table *table, mf_value *file, const mf_m
         if (!mf_cell_table_has(table, name))
             continue;
         any = true;
-        for (int axis = 0; axis < mesh->dimension; axis++) {
+        for (int axis = 0; axis < grid->dimension; axis++) {
             if (k > 0 && (columns->column[k].i != axis || columns->column[k].j != axis))
                 continue;
             if (source[axis])
@@ -94,33 +94,33 @@ static bool check_columns(const mf_cell_table *table, mf_value *file, const mf_m
             source[axis] = name;
         }
     }
-    for (int axis = 0; any && axis < mesh->dimension; axis++)
+    for (int axis = 0; any && axis < grid->dimension; axis++)
         if (!source[axis])
             mf_complain(file, "%s: it has no 'k%s': give one for each axis, or one 'permeability'",
-                        file->text, mf_axis_name(mesh->radial, axis));
+                        file->text, mf_axis_name(grid->radial, axis));
     return any;
 }
 
-mf_tensor *mf_permeabilities_read(const mf_cell_table *table, mf_value *file, const mf_mesh *mesh)
+mf_tensor *mf_permeabilities_read(const mf_cell_table *table, mf_value *file, const mf_grid *grid)
 {
-    mf_permeability_columns columns = mf_permeability_columns_of(mesh);
-    if (!check_columns(table, file, mesh, &columns))
+    mf_permeability_columns columns = mf_permeability_columns_of(grid);
+    if (!check_columns(table, file, grid, &columns))
         return NULL;
-    mf_tensor *K = mf_alloc(mesh->n_cells, sizeof *K);
+    mf_tensor *K = mf_alloc(grid->n_cells, sizeof *K);
     for (int k = 0; k < columns.count; k++) {
         int i = columns.column[k].i, j = columns.column[k].j;
         mf_range range = i == j ? MF_POSITIVE : MF_ANY;
         double *values =
             mf_cell_table_column(table, columns.column[k].name, MF_PERMEABILITY, range);
-        for (mf_index cell = 0; values && cell < mesh->n_cells; cell++) {
+        for (mf_index cell = 0; values && cell < grid->n_cells; cell++) {
             K[cell].entry[i][j] = K[cell].entry[j][i] = values[cell];
             if (k == 0)
                 K[cell].entry[1][1] = K[cell].entry[2][2] = values[cell];
         }
         free(values);
     }
-    for (mf_index cell = 0; cell < mesh->n_cells && mf_is_sound(file); cell++)
-        if (!is_positive_definite(&K[cell], mesh->dimension))
+    for (mf_index cell = 0; cell < grid->n_cells && mf_is_sound(file); cell++)
+        if (!is_positive_definite(&K[cell], grid->dimension))
             mf_cell_table_blame(table, cell, "the permeability tensor is not positive definite");
     return K;
 }

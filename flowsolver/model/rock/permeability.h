@@ -5,8 +5,8 @@
 #include "flowsolver/flux/flux.h"
 #include "flowsolver/grid/cell_table.h"
 
-/* One value, one for each axis, or the rows of a tensor. `mesh` may be NULL. */
-mf_tensor mf_permeability_read(mf_value *value, const mf_mesh *mesh);
+/* One value, one for each axis, or the rows of a tensor. `grid` may be NULL. */
+mf_tensor mf_permeability_read(mf_value *value, const mf_grid *grid);
 
 enum { MF_MOST_PERMEABILITY_COLUMNS = 10 };
 
@@ -20,10 +20,10 @@ typedef struct {
     } column[MF_MOST_PERMEABILITY_COLUMNS];
 } mf_permeability_columns;
 
-mf_permeability_columns mf_permeability_columns_of(const mf_mesh *mesh);
+mf_permeability_columns mf_permeability_columns_of(const mf_grid *grid);
 
 /* A tensor for each cell, for the caller to free, or NULL if the table gives none. `file` is the
  * table's setting. */
-mf_tensor *mf_permeabilities_read(const mf_cell_table *table, mf_value *file, const mf_mesh *mesh);
+mf_tensor *mf_permeabilities_read(const mf_cell_table *table, mf_value *file, const mf_grid *grid);
 
 #endif

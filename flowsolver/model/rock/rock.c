@@ -1,5 +1,6 @@
 #include "flowsolver/model/rock/rock.h"
 
+#include "flowsolver/grid/select.h"
 #include "flowsolver/model/rock/rock_entry.h"
 #include "protocol/base/memory.h"
 #include "protocol/settings/settings.h"
@@ -25,11 +26,11 @@ static void apply_to_cell(const mf_rock_entry *entry, mf_index cell, mf_rock_val
         values->permeability = *K;
 }
 
-static void apply_entry(const mf_rock_entry *entry, mf_value *where, const mf_mesh *mesh,
+static void apply_entry(const mf_rock_entry *entry, mf_value *where, const mf_grid *grid,
                         mf_rock_values *values)
 {
-    mf_index count = mesh->n_cells;
-    mf_index *cells = where ? mf_mesh_select(mesh, where, MF_CELLS, &count) : NULL;
+    mf_index count = grid->n_cells;
+    mf_index *cells = where ? mf_grid_select(grid, where, MF_CELLS, &count) : NULL;
     for (mf_index k = 0; k < count; k++) {
         mf_index cell = cells ? cells[k] : k;
         apply_to_cell(entry, cell, &values[cell]);
@@ -49,14 +50,14 @@ static const char *first_gap(const mf_rock_values *values)
     return is_given(&values->permeability) ? NULL : "permeability";
 }
 
-static bool covers_mesh(mf_value *entries, const mf_mesh *mesh, const mf_rock_values *values)
+static bool covers_mesh(mf_value *entries, const mf_grid *grid, const mf_rock_values *values)
 {
-    for (mf_index cell = 0; cell < mesh->n_cells; cell++) {
+    for (mf_index cell = 0; cell < grid->n_cells; cell++) {
         const char *gap = first_gap(&values[cell]);
         if (gap) {
             char at[MF_POINT_TEXT_SIZE];
             mf_complain(entries, "no entry gives a %s to the cell at %s", gap,
-                        mf_point_text(mesh->centroid[cell], mesh->dimension, at));
+                        mf_point_text(grid->centroid[cell], grid->dimension, at));
             return false;
         }
     }
@@ -95,23 +96,23 @@ static void fill_cells(mf_rock *rock, size_t n_cells, const mf_rock_values *valu
         fill_cell(rock, cell, &values[cell]);
 }
 
-void mf_rock_read(mf_rock *rock, mf_value *entries, const mf_mesh *mesh)
+void mf_rock_read(mf_rock *rock, mf_value *entries, const mf_grid *grid)
 {
-    size_t count = mf_as_list(entries), n_cells = mesh ? (size_t)mesh->n_cells : 0;
+    size_t count = mf_as_list(entries), n_cells = grid ? (size_t)grid->n_cells : 0;
     mf_rock_values *values = mf_alloc(n_cells, sizeof *values);
     for (size_t cell = 0; cell < n_cells; cell++)
         for (int k = 0; k < MF_ROCK_NUMBERS; k++)
             values[cell].number[k] = NAN;
     for (size_t k = 0; k < count; k++) {
         mf_value *where = mf_get(entries->items[k], "where");
-        mf_rock_entry entry = mf_rock_entry_read(entries->items[k], mesh);
-        if (mesh)
-            apply_entry(&entry, where, mesh, values);
+        mf_rock_entry entry = mf_rock_entry_read(entries->items[k], grid);
+        if (grid)
+            apply_entry(&entry, where, grid, values);
         mf_rock_entry_free(&entry);
     }
     /* A misspelt key would leave a gap too, which is no second mistake. */
-    if (mesh && mf_is_sound(entries) && !mf_has_unknown_keys(entries) &&
-        covers_mesh(entries, mesh, values))
+    if (grid && mf_is_sound(entries) && !mf_has_unknown_keys(entries) &&
+        covers_mesh(entries, grid, values))
         fill_cells(rock, n_cells, values);
     free(values);
 }

@@ -18,7 +18,7 @@ typedef struct {
 } mf_rock;
 
 /* Reads a case's `rock` list. Without a mesh it only checks the entries. */
-void mf_rock_read(mf_rock *rock, mf_value *entries, const mf_mesh *mesh);
+void mf_rock_read(mf_rock *rock, mf_value *entries, const mf_grid *grid);
 void mf_rock_free(mf_rock *rock);
 
 #endif

@@ -24,16 +24,16 @@ const char *mf_rock_key(mf_rock_number number)
     return numbers[number].key;
 }
 
-static void read_table(mf_rock_entry *entry, mf_value *map, mf_value *file, const mf_mesh *mesh)
+static void read_table(mf_rock_entry *entry, mf_value *map, mf_value *file, const mf_grid *grid)
 {
     static const char twice[] = "is also in the file: give it in one place, or in a later entry";
-    mf_permeability_columns axes = mf_permeability_columns_of(mesh);
+    mf_permeability_columns axes = mf_permeability_columns_of(grid);
     const char *names[MF_ROCK_NUMBERS + MF_MOST_PERMEABILITY_COLUMNS + 1] = {0};
     for (int k = 0; k < MF_ROCK_NUMBERS; k++)
         names[k] = numbers[k].key;
     for (int k = 0; k < axes.count; k++)
         names[MF_ROCK_NUMBERS + k] = axes.column[k].name;
-    mf_cell_table *table = mf_cell_table_open(file, mesh, names);
+    mf_cell_table *table = mf_cell_table_open(file, grid, names);
     if (!table)
         return;
     for (int k = 0; k < MF_ROCK_NUMBERS; k++) {
@@ -42,7 +42,7 @@ static void read_table(mf_rock_entry *entry, mf_value *map, mf_value *file, cons
         if (entry->column[k])
             mf_complain(mf_find(map, numbers[k].key), twice);
     }
-    entry->permeabilities = mf_permeabilities_read(table, file, mesh);
+    entry->permeabilities = mf_permeabilities_read(table, file, grid);
     if (entry->permeabilities)
         mf_complain(mf_find(map, "permeability"), twice);
     mf_cell_table_close(table);
@@ -53,7 +53,7 @@ static bool gives(const mf_rock_entry *entry, mf_rock_number number)
     return entry->column[number] || !isnan(entry->uniform.number[number]);
 }
 
-mf_rock_entry mf_rock_entry_read(mf_value *map, const mf_mesh *mesh)
+mf_rock_entry mf_rock_entry_read(mf_value *map, const mf_grid *grid)
 {
     mf_rock_entry entry = {0};
     for (int k = 0; k < MF_ROCK_NUMBERS; k++)
@@ -61,9 +61,9 @@ mf_rock_entry mf_rock_entry_read(mf_value *map, const mf_mesh *mesh)
             mf_as_plausible(mf_get(map, numbers[k].key), numbers[k].quantity, numbers[k].range);
     mf_value *permeability = mf_get(map, "permeability"), *file = mf_get(map, "file");
     if (permeability)
-        entry.uniform.permeability = mf_permeability_read(permeability, mesh);
-    if (file && mesh)
-        read_table(&entry, map, file, mesh);
+        entry.uniform.permeability = mf_permeability_read(permeability, grid);
+    if (file && grid)
+        read_table(&entry, map, file, grid);
     if (gives(&entry, MF_ROCK_CONDUCTIVITY) && gives(&entry, MF_ROCK_BULK_CONDUCTIVITY)) {
         mf_value *bulk = mf_find(map, numbers[MF_ROCK_BULK_CONDUCTIVITY].key);
         mf_complain(bulk ? bulk : file, "%stakes the place of conductivity: give only one of them",

@@ -31,7 +31,7 @@ typedef struct {
 const char *mf_rock_key(mf_rock_number number);
 
 /* Without a mesh it only checks the keys. */
-mf_rock_entry mf_rock_entry_read(mf_value *map, const mf_mesh *mesh);
+mf_rock_entry mf_rock_entry_read(mf_value *map, const mf_grid *grid);
 void mf_rock_entry_free(mf_rock_entry *entry);
 
 #endif

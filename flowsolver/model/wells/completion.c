@@ -9,6 +9,7 @@
  * radius of the ring's centroid. */
 #include "flowsolver/model/wells/completion.h"
 
+#include "flowsolver/grid/mesh/mesh.h"
 #include "flowsolver/model/wells/trajectory.h"
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
@@ -36,32 +37,37 @@ typedef struct {
     mf_tensor K;
 } block;
 
-static double width_of(const mf_mesh *mesh, mf_index cell, int axis)
+static double width_of(const mf_grid *grid, mf_index cell, int axis)
 {
     double extent[2];
-    mf_cell_extent(mesh, cell, axis, extent);
+    mf_cell_extent(grid, cell, axis, extent);
     return extent[1] - extent[0];
 }
 
 static block block_of(const mf_model *model, mf_index cell)
 {
-    const mf_mesh *mesh = model->mesh;
+    const mf_grid *grid = model->grid;
     block box = {.K = model->rock.permeability[cell]};
     double *d = box.width;
+    if (!grid->mesh) { /* nothing is known of the cell's shape */
+        d[0] = d[1] = d[2] = cbrt(grid->volume[cell]);
+        return box;
+    }
     for (int axis = 0; axis < 3; axis++) {
-        if (axis < mesh->dimension) {
-            d[axis] = width_of(mesh, cell, axis);
+        if (axis < grid->dimension) {
+            d[axis] = width_of(grid, cell, axis);
             continue;
         }
-        d[axis] = mesh->dimension == 2 || mesh->radial ? mesh->transverse : sqrt(mesh->transverse);
+        d[axis] = grid->dimension == 2 || grid->radial ? grid->mesh->transverse
+                                                       : sqrt(grid->mesh->transverse);
         for (int other = 0; other < 3; other++)
             box.K.entry[axis][other] = box.K.entry[other][axis] = 0;
         box.K.entry[axis][axis] = box.K.entry[0][0];
     }
     /* The bounds of a triangle say more of how it is turned than of its shape. */
-    bool has_box_shape = mf_row_length(&mesh->cell_vertices, cell) == 1 << mesh->dimension;
-    double aspect = has_box_shape ? sqrt(d[0] / d[1]) : 1, side = sqrt(mesh->volume[cell] / d[2]);
-    if (!mesh->radial) {
+    bool has_box_shape = mf_row_length(&grid->mesh->cell_vertices, cell) == 1 << grid->dimension;
+    double aspect = has_box_shape ? sqrt(d[0] / d[1]) : 1, side = sqrt(grid->volume[cell] / d[2]);
+    if (!grid->radial) {
         d[0] = side * aspect;
         d[1] = side / aspect;
     }
@@ -86,26 +92,26 @@ static double peaceman(bore *hole, double K, double length, double r_e)
 /* A ring off the axis counts as a square cell of its width. */
 static double ring_index(bore *hole, mf_index cell, double length)
 {
-    const mf_mesh *mesh = hole->model->mesh;
+    const mf_grid *grid = hole->model->grid;
     double r[2];
-    mf_cell_extent(mesh, cell, 0, r);
-    double r_e = r[0] <= hole->inner_radius ? mesh->centroid[cell][0] : 0.2 * (r[1] - r[0]);
+    mf_cell_extent(grid, cell, 0, r);
+    double r_e = r[0] <= hole->inner_radius ? grid->centroid[cell][0] : 0.2 * (r[1] - r[0]);
     return peaceman(hole, hole->model->rock.permeability[cell].entry[0][0], length, r_e);
 }
 
 static double upright_index(bore *hole, mf_index cell)
 {
-    const mf_mesh *mesh = hole->model->mesh;
+    const mf_grid *grid = hole->model->grid;
     block box = block_of(hole->model, cell);
-    if (mesh->radial)
+    if (grid->radial)
         return ring_index(hole, cell, box.width[1]);
     return peaceman(hole, permeability_across(&box.K, 2), box.width[2],
-                    0.2 * sqrt(mesh->volume[cell] / box.width[2]));
+                    0.2 * sqrt(grid->volume[cell] / box.width[2]));
 }
 
 static double crossing_index(bore *hole, const mf_crossing *piece)
 {
-    if (hole->model->mesh->radial)
+    if (hole->model->grid->radial)
         return ring_index(hole, piece->cell, hypot(piece->span[0], piece->span[1]));
     block box = block_of(hole->model, piece->cell);
     double index = 0;
@@ -122,9 +128,9 @@ static double crossing_index(bore *hole, const mf_crossing *piece)
 
 static void perforate(bore *hole, mf_index cell, double index)
 {
-    const mf_mesh *mesh = hole->model->mesh;
+    const mf_grid *grid = hole->model->grid;
     mf_well *well = hole->well;
-    mf_perforation added = {cell, mf_elevation(mesh, mesh->centroid[cell]), index};
+    mf_perforation added = {cell, mf_elevation(grid, grid->centroid[cell]), index};
     size_t place = 0, count = well->n_perforations;
     while (place < count && well->perforations[place].cell != cell)
         place++;
@@ -146,16 +152,16 @@ static bool has_room(const bore *hole)
 
 static void drill(bore *hole, mf_value *at, mf_value *where, mf_value *path)
 {
-    const mf_mesh *mesh = hole->model->mesh;
-    hole->inner_radius = mesh->radial ? mf_inner_radius(mesh) : 0;
+    const mf_grid *grid = hole->model->grid;
+    hole->inner_radius = grid->radial ? mf_inner_radius(grid) : 0;
     if (path) {
         size_t count = 0;
-        mf_crossing *pieces = mf_trace_path(mesh, path, &count);
+        mf_crossing *pieces = mf_trace_path(grid, path, &count);
         for (size_t k = 0; k < count && has_room(hole); k++)
             perforate(hole, pieces[k].cell, crossing_index(hole, &pieces[k]));
         free(pieces);
     } else {
-        mf_index count = 0, *cells = mf_cells_at_or_where(mesh, at, where, &count);
+        mf_index count = 0, *cells = mf_cells_at_or_where(grid, at, where, &count);
         for (mf_index k = 0; k < count && has_room(hole); k++)
             perforate(hole, cells[k], upright_index(hole, cells[k]));
         free(cells);
@@ -182,7 +188,7 @@ static void note_small_cell(const bore *hole)
         mf_format("well '%s' is wide for its cell: ln(r_e / radius) + skin is %.3g, and is "
                   "taken as %g, which puts the cell at nearly the well's pressure",
                   hole->well->name, hole->lowest_resistance, least_resistance);
-    mf_push(hole->model->mesh->notes, mf_value_text(note));
+    mf_push(hole->model->grid->notes, mf_value_text(note));
     free(note);
 }
 
@@ -195,13 +201,13 @@ void mf_read_completion(mf_well *well, mf_value *entry, const mf_model *model)
     hole.skin = mf_get_number(entry, "skin", MF_UNITLESS, MF_ANY, 0);
     if ((at != NULL) + (where != NULL) + (path != NULL) > 1)
         mf_complain(entry, "give only one of at, path and where");
-    else if (model->mesh && model->rock.permeability)
+    else if (model->grid && model->rock.permeability)
         drill(&hole, at, where, path);
 
     mf_value *index = mf_get(entry, "index");
     if (index)
         impose_index(well, index);
-    else if (model->mesh && hole.lowest_resistance < least_resistance)
+    else if (model->grid && hole.lowest_resistance < least_resistance)
         note_small_cell(&hole);
     well->reference_elevation =
         mf_get_number(entry, "reference_elevation", MF_LENGTH, MF_ANY, INFINITY);

@@ -26,13 +26,13 @@ static void add_stream(mf_model *model, mf_well *well)
         first++;
     if (first == well->n_periods || well->n_perforations == 0)
         return;
-    mf_stream stream = {.state = well->controls[first].fluid,
-                        .cell = mf_middle_perforation(well)->cell,
-                        .injected = true};
+    mf_boundary_state stream = {.state = well->controls[first].fluid,
+                                .cell = mf_middle_perforation(well)->cell,
+                                .injected = true};
     for (size_t k = 0; k < well->n_periods; k++)
         if (!well->controls[k].injects)
             well->controls[k].fluid = stream.state;
-    well->stream = mf_model_add_stream(model, &stream);
+    well->injection_state = mf_model_add_boundary_state(model, &stream);
 }
 
 void mf_wells_read(mf_model *model, mf_value *entries)
@@ -41,7 +41,7 @@ void mf_wells_read(mf_model *model, mf_value *entries)
     model->wells = mf_alloc(model->n_wells, sizeof *model->wells);
     for (size_t k = 0; k < model->n_wells; k++) {
         mf_well *well = &model->wells[k];
-        well->stream = -1;
+        well->injection_state = -1;
         read_name(model, entries->items[k], well);
         mf_read_completion(well, entries->items[k], model);
         mf_read_periods(well, entries->items[k], model->fluid);
@@ -50,15 +50,15 @@ void mf_wells_read(mf_model *model, mf_value *entries)
     }
 }
 
-static void place_heat_source(mf_heat_source *source, mf_value *entry, const mf_mesh *mesh)
+static void place_heat_source(mf_heat_source *source, mf_value *entry, const mf_grid *grid)
 {
     mf_value *at = mf_get(entry, "at"), *where = mf_get(entry, "where");
     if (!at == !where)
         mf_complain(entry, "expected either at or where%s", at ? ", not both" : "");
-    else if (mesh)
-        source->cells = mf_cells_at_or_where(mesh, at, where, &source->n_cells);
-    for (mf_index k = 0; mesh && k < source->n_cells; k++)
-        source->volume += mesh->volume[source->cells[k]];
+    else if (grid)
+        source->cells = mf_cells_at_or_where(grid, at, where, &source->n_cells);
+    for (mf_index k = 0; grid && k < source->n_cells; k++)
+        source->volume += grid->volume[source->cells[k]];
 }
 
 void mf_heat_sources_read(mf_model *model, mf_value *entries)
@@ -68,7 +68,7 @@ void mf_heat_sources_read(mf_model *model, mf_value *entries)
     for (size_t k = 0; k < model->n_heat_sources; k++) {
         mf_heat_source *source = &model->heat_sources[k];
         mf_value *entry = entries->items[k], *schedule = mf_get(entry, "schedule");
-        place_heat_source(source, entry, model->mesh);
+        place_heat_source(source, entry, model->grid);
         source->starts = mf_read_starts(schedule, &source->n_periods);
         source->powers = mf_alloc(source->n_periods, sizeof *source->powers);
         source->powers[0] =

@@ -2,6 +2,8 @@
 #include "flowsolver/model/wells/trajectory.h"
 
 #include "flowsolver/base/vector.h"
+#include "flowsolver/grid/mesh/mesh.h"
+#include "flowsolver/grid/select.h"
 #include "protocol/base/memory.h"
 #include "protocol/settings/settings.h"
 
@@ -18,72 +20,70 @@ typedef struct {
     size_t count, capacity;
 } crossings;
 
-void mf_cell_extent(const mf_mesh *mesh, mf_index cell, int axis, double extent[2])
+void mf_cell_extent(const mf_grid *grid, mf_index cell, int axis, double extent[2])
 {
     extent[0] = INFINITY;
     extent[1] = -INFINITY;
-    const mf_adjacency *corners = &mesh->cell_vertices;
+    const mf_adjacency *corners = &grid->mesh->cell_vertices;
     for (mf_index k = corners->start[cell]; k < corners->start[cell + 1]; k++) {
-        extent[0] = fmin(extent[0], mesh->vertex[corners->item[k]][axis]);
-        extent[1] = fmax(extent[1], mesh->vertex[corners->item[k]][axis]);
+        extent[0] = fmin(extent[0], grid->mesh->vertex[corners->item[k]][axis]);
+        extent[1] = fmax(extent[1], grid->mesh->vertex[corners->item[k]][axis]);
     }
 }
 
-double mf_inner_radius(const mf_mesh *mesh)
+double mf_inner_radius(const mf_grid *grid)
 {
-    double least = INFINITY;
-    for (mf_index v = 0; v < mesh->n_vertices; v++)
-        least = fmin(least, mesh->vertex[v][0]);
-    return least;
+    return mf_grid_bounds(grid).low[0];
 }
 
-static bool read_point(const mf_mesh *mesh, mf_value *list, double point[3])
+static bool read_point(const mf_grid *grid, mf_value *list, double point[3])
 {
-    if (mf_as_list(list) != (size_t)mesh->dimension) {
-        mf_complain(list, "expected %d coordinate%s, as the mesh is %dD", mesh->dimension,
-                    mesh->dimension > 1 ? "s" : "", mesh->dimension);
+    if (mf_as_list(list) != (size_t)grid->dimension) {
+        mf_complain(list, "expected %d coordinate%s, as the mesh is %dD", grid->dimension,
+                    grid->dimension > 1 ? "s" : "", grid->dimension);
         return false;
     }
-    for (int axis = 0; axis < mesh->dimension; axis++)
+    for (int axis = 0; axis < grid->dimension; axis++)
         point[axis] = mf_as_number(list->items[axis], MF_LENGTH, MF_ANY);
-    if (mesh->radial && point[0] >= 0)
-        point[0] = fmax(point[0], mf_inner_radius(mesh));
+    if (grid->radial && point[0] >= 0)
+        point[0] = fmax(point[0], mf_inner_radius(grid));
     return mf_is_sound(list);
 }
 
-static mf_index locate(const mf_mesh *mesh, mf_value *at)
+static mf_index locate(const mf_grid *grid, mf_value *at)
 {
     double point[3] = {0};
-    if (!read_point(mesh, at, point))
+    if (!read_point(grid, at, point))
         return -1;
-    mf_value *moved = mf_value_reals(point, (size_t)mesh->dimension);
-    mf_index cell = mf_mesh_locate(mesh, moved);
+    mf_value *moved = mf_value_reals(point, (size_t)grid->dimension);
+    mf_index cell = mf_grid_locate(grid, moved);
     if (cell < 0)
         mf_complain(at, "%s", moved->complaint);
     mf_value_free(moved);
     return cell;
 }
 
-mf_index *mf_cells_at_or_where(const mf_mesh *mesh, mf_value *at, mf_value *where, mf_index *count)
+mf_index *mf_cells_at_or_where(const mf_grid *grid, mf_value *at, mf_value *where, mf_index *count)
 {
     if (!at)
-        return mf_mesh_select(mesh, where, MF_CELLS, count);
+        return mf_grid_select(grid, where, MF_CELLS, count);
     mf_index *cell = mf_alloc(1, sizeof *cell);
-    *cell = locate(mesh, at);
+    *cell = locate(grid, at);
     *count = *cell >= 0;
     return cell;
 }
 
-static passage clip(const mf_mesh *mesh, mf_index cell, const double a[3], const double span[3],
+static passage clip(const mf_grid *grid, mf_index cell, const double a[3], const double span[3],
                     double slack)
 {
     passage inside = {cell, 0, 1};
-    for (mf_index k = mesh->cell_faces.start[cell]; k < mesh->cell_faces.start[cell + 1]; k++) {
-        mf_index face = mesh->cell_faces.item[k];
-        double outwards = mesh->face_cells[face][0] == cell ? 1 : -1, offset[3];
-        mf_subtract(a, mesh->face_centre[face], offset);
-        double height = outwards * mf_dot(offset, mesh->face_normal[face]);
-        double rise = outwards * mf_dot(span, mesh->face_normal[face]);
+    for (mf_index k = grid->cell_connections.start[cell];
+         k < grid->cell_connections.start[cell + 1]; k++) {
+        mf_index face = grid->cell_connections.item[k];
+        double outwards = grid->connection_cells[face][0] == cell ? 1 : -1, offset[3];
+        mf_subtract(a, grid->connection_centre[face], offset);
+        double height = outwards * mf_dot(offset, grid->normal[face]);
+        double rise = outwards * mf_dot(span, grid->normal[face]);
         if (height <= slack && height + rise <= slack)
             continue;
         if (rise > 0)
@@ -95,7 +95,7 @@ static passage clip(const mf_mesh *mesh, mf_index cell, const double a[3], const
 }
 
 /* The one that goes on from t, or else the next to begin; NULL at the end. */
-static const passage *next_passage(const mf_mesh *mesh, const passage *passages, size_t count,
+static const passage *next_passage(const mf_grid *grid, const passage *passages, size_t count,
                                    double t)
 {
     const passage *best = NULL;
@@ -104,28 +104,28 @@ static const passage *next_passage(const mf_mesh *mesh, const passage *passages,
             continue;
         double lead = best ? fmax(best->enter, t) - fmax(it->enter, t) : 1;
         if (!best || lead > sliver ||
-            (lead > -sliver && mesh->file_index[it->cell] < mesh->file_index[best->cell]))
+            (lead > -sliver && grid->file_index[it->cell] < grid->file_index[best->cell]))
             best = it;
     }
     return best;
 }
 
-static void trace_segment(const mf_mesh *mesh, const double a[3], const double b[3],
+static void trace_segment(const mf_grid *grid, const double a[3], const double b[3],
                           crossings *found)
 {
     double span[3];
     mf_subtract(b, a, span);
     double length = sqrt(mf_dot(span, span));
     double slack = rounding * (length + 1e-3 * sqrt(mf_dot(a, a)));
-    passage *passages = mf_alloc((size_t)mesh->n_cells, sizeof *passages);
+    passage *passages = mf_alloc((size_t)grid->n_cells, sizeof *passages);
     size_t count = 0;
-    for (mf_index cell = 0; length > 0 && cell < mesh->n_cells; cell++) {
-        passages[count] = clip(mesh, cell, a, span, slack);
+    for (mf_index cell = 0; length > 0 && cell < grid->n_cells; cell++) {
+        passages[count] = clip(grid, cell, a, span, slack);
         count += passages[count].leave > passages[count].enter + sliver;
     }
     double t = 0;
     const passage *it = NULL;
-    while ((it = next_passage(mesh, passages, count, t))) {
+    while ((it = next_passage(grid, passages, count, t))) {
         mf_crossing piece = {.cell = it->cell};
         mf_add_scaled(piece.span, it->leave - fmax(it->enter, t), span);
         found->items = mf_grow(found->items, &found->capacity, found->count + 1, sizeof piece);
@@ -135,17 +135,19 @@ static void trace_segment(const mf_mesh *mesh, const double a[3], const double b
     free(passages);
 }
 
-mf_crossing *mf_trace_path(const mf_mesh *mesh, mf_value *path, size_t *count)
+mf_crossing *mf_trace_path(const mf_grid *grid, mf_value *path, size_t *count)
 {
     size_t n_points = mf_as_list(path);
     double(*points)[3] = mf_alloc(n_points, sizeof *points);
-    if (n_points < 2 || path->items[0]->kind != MF_LIST)
+    if (!grid->mesh)
+        mf_complain(path, "needs a grid with vertices; give the well's cells by at or where");
+    else if (n_points < 2 || path->items[0]->kind != MF_LIST)
         mf_complain(path, "expected two or more points, each a list of coordinates");
     for (size_t k = 0; !path->complaint && k < n_points; k++)
-        read_point(mesh, path->items[k], points[k]);
+        read_point(grid, path->items[k], points[k]);
     crossings found = {0};
     for (size_t k = 1; k < n_points && mf_is_sound(path); k++)
-        trace_segment(mesh, points[k - 1], points[k], &found);
+        trace_segment(grid, points[k - 1], points[k], &found);
     if (found.count == 0 && mf_is_sound(path))
         mf_complain(path, "passes through no cell");
     free((void *)points);

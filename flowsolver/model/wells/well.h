@@ -27,7 +27,7 @@ typedef struct {
     mf_perforation *perforations; /* from the top down, each in a cell of its own */
     size_t n_perforations;
     double reference_elevation; /* m */
-    mf_index stream;            /* in the middle perforation; -1 if it never injects */
+    mf_index injection_state;   /* in the middle perforation; -1 if it never injects */
 
     /* Period k begins at starts[k] [s], the first at 0. */
     double *starts;

@@ -10,7 +10,8 @@
 static size_t question_size(const mf_checkpoint *checkpoint)
 {
     const mf_model *model = checkpoint->model;
-    return (model->mesh->n_cells + model->n_streams) * checkpoint->question.width * sizeof(double);
+    return (model->grid->n_cells + model->n_boundary_states) * checkpoint->question.width *
+           sizeof(double);
 }
 
 void mf_checkpoint_init(mf_checkpoint *checkpoint, const mf_model *model, const mf_value *settings)
@@ -19,8 +20,8 @@ void mf_checkpoint_init(mf_checkpoint *checkpoint, const mf_model *model, const 
         (mf_checkpoint){.model = model,
                         .identity = mf_identity_of(settings, model),
                         .question.width = mf_question_width(model->fluid),
-                        .overpressure = mf_alloc(model->n_streams, sizeof(double)),
-                        .local_iterations = mf_alloc(model->mesh->n_cells, sizeof(double))};
+                        .overpressure = mf_alloc(model->n_boundary_states, sizeof(double)),
+                        .local_iterations = mf_alloc(model->grid->n_cells, sizeof(double))};
     checkpoint->question.rows = mf_alloc(question_size(checkpoint), 1);
 }
 
@@ -45,7 +46,7 @@ void mf_checkpoint_keep(mf_checkpoint *checkpoint, const mf_state *state)
 {
     copy_question(&checkpoint->question, &state->question, question_size(checkpoint));
     memcpy(checkpoint->overpressure, state->overpressure,
-           checkpoint->model->n_streams * sizeof(double));
+           checkpoint->model->n_boundary_states * sizeof(double));
     memcpy(checkpoint->local_iterations, state->local_iterations, state->n_cells * sizeof(double));
 }
 
@@ -56,7 +57,7 @@ bool mf_checkpoint_restore(const mf_checkpoint *checkpoint, mf_state *state, mf_
     bool ok =
         mf_evaluate_again(state, checkpoint->model, pool, !checkpoint->needs_evaluation, error);
     memcpy(state->overpressure, checkpoint->overpressure,
-           checkpoint->model->n_streams * sizeof(double));
+           checkpoint->model->n_boundary_states * sizeof(double));
     memcpy(state->local_iterations, checkpoint->local_iterations, state->n_cells * sizeof(double));
     return mf_ranks_agree(ok, error);
 }

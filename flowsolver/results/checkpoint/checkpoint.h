@@ -5,6 +5,7 @@
 
 #include "flowsolver/equations/material_balance.h"
 #include "flowsolver/results/recorder.h"
+#include "protocol/flash/client.h"
 
 enum { MF_UNANSWERED_DT, MF_UNANSWERED_ITERATIONS, MF_UNANSWERED_ENTRIES };
 
@@ -16,7 +17,7 @@ typedef struct {
     mf_question question;     /* of the flash that gave the state */
     double *overpressure;     /* Pa, of each stream */
     double *local_iterations; /* of each cell */
-    mf_ledger ledger;
+    mf_material_balance material_balance;
     mf_work work;
     mf_record_extent record;
     mf_value *controls; /* of wells, as the policy has set them; or NULL */

@@ -7,7 +7,7 @@
         name, type, offsetof(mf_checkpoint, member), count \
     }
 #define COUNT(member) MEMBER(#member, H5T_NATIVE_INT64, work.member, 1)
-#define ACCOUNT(member) MEMBER("/ledger/" #member, H5T_NATIVE_DOUBLE, ledger.member, n_x)
+#define ACCOUNT(member) MEMBER("/ledger/" #member, H5T_NATIVE_DOUBLE, material_balance.member, n_x)
 
 static mf_stored_table whole(const char *name, double *values, size_t columns)
 {
@@ -38,10 +38,10 @@ mf_checkpoint_layout mf_layout_of(const mf_checkpoint *checkpoint, int format)
                        COUNT(linear_iterations), COUNT(flash_states), COUNT(flash_iterations),
                        MEMBER("steps_csv_bytes", H5T_NATIVE_INT64, record.bytes[MF_STEPS_CSV], 1),
                        MEMBER("wells_csv_bytes", H5T_NATIVE_INT64, record.bytes[MF_WELLS_CSV], 1)},
-        .ledger = {ACCOUNT(initial_store), ACCOUNT(store), ACCOUNT(net_inflow),
-                   ACCOUNT(gross_inflow)},
-        .basis = {[MF_BASIS_CENTROID] = whole("centroid", (double *)model->mesh->centroid, 3),
-                  [MF_BASIS_VOLUME] = whole("volume", model->mesh->volume, 1),
+        .material_balance = {ACCOUNT(initial_store), ACCOUNT(store), ACCOUNT(net_inflow),
+                             ACCOUNT(gross_inflow)},
+        .basis = {[MF_BASIS_CENTROID] = whole("centroid", (double *)model->grid->centroid, 3),
+                  [MF_BASIS_VOLUME] = whole("volume", model->grid->volume, 1),
                   [MF_BASIS_POROSITY] = whole("porosity", model->rock.porosity, 1),
                   [MF_BASIS_HEAT_CAPACITY] = whole("heat_capacity", model->rock.heat_capacity, 1)},
         .pores = {whole("compressibility", model->rock.compressibility, 1),
@@ -49,6 +49,6 @@ mf_checkpoint_layout mf_layout_of(const mf_checkpoint *checkpoint, int format)
         .overpressure = {whole("overpressure", checkpoint->overpressure, 1)},
         .counts = {whole("local_iterations", checkpoint->local_iterations, 1)}};
     list_question(layout.question, checkpoint, 0, format);
-    list_question(layout.stream_question, checkpoint, (size_t)model->mesh->n_cells, format);
+    list_question(layout.stream_question, checkpoint, (size_t)model->grid->n_cells, format);
     return layout;
 }

@@ -21,7 +21,7 @@ typedef struct {
 
 /* Each list ends at an entry without a name. */
 typedef struct {
-    mf_stored_member attributes[12], ledger[5];
+    mf_stored_member attributes[12], material_balance[5];
     mf_stored_table basis[5]; /* of the cells: what a case that resumes must have kept */
     mf_stored_table pores[3]; /* more of that, if the rock is compressible */
     mf_stored_table question[4], stream_question[4];

@@ -3,6 +3,7 @@
 
 #include "flowsolver/base/ranks.h"
 #include "flowsolver/io/hdf5_input.h"
+#include "flowsolver/results/cell_rows.h"
 #include "flowsolver/results/checkpoint/format.h"
 #include "flowsolver/results/checkpoint/identity.h"
 #include "protocol/base/memory.h"
@@ -93,8 +94,8 @@ static void compare_cases(mf_hdf5_input *file, mf_checkpoint *checkpoint, mf_val
 /* Ghosts too. */
 static mf_stored_points local_cells(const mf_model *model)
 {
-    mf_stored_points cells = {"/cells", mf_owned_rows(model->mesh)};
-    cells.rows.count = (size_t)model->mesh->n_cells;
+    mf_stored_points cells = {"/cells", mf_owned_rows(model->grid)};
+    cells.rows.count = (size_t)model->grid->n_cells;
     return cells;
 }
 
@@ -164,7 +165,7 @@ static bool streams_are_in_place(mf_hdf5_input *file, const mf_model *model, mf_
     mf_hdf5_read_rows(file, "/streams/cell", rows, 1, cells, 1);
     bool same = true;
     for (size_t k = 0; same && k < rows.count; k++)
-        same = cells[k] == (double)model->mesh->file_index[model->streams[k].cell];
+        same = cells[k] == (double)model->grid->file_index[model->boundary_states[k].cell];
     free(cells);
     return same;
 }
@@ -173,16 +174,17 @@ static void read_streams(mf_hdf5_input *file, mf_checkpoint *checkpoint,
                          const mf_checkpoint_layout *layout, mf_value *notes)
 {
     const mf_model *model = checkpoint->model;
-    mf_global_index *place = mf_alloc(model->n_streams, sizeof *place);
-    for (size_t k = 0; k < model->n_streams; k++)
-        place[k] = model->streams[k].number;
-    mf_stored_points streams = {"/streams", {model->n_streams, model->n_global_streams, place}};
+    mf_global_index *place = mf_alloc(model->n_boundary_states, sizeof *place);
+    for (size_t k = 0; k < model->n_boundary_states; k++)
+        place[k] = model->boundary_states[k].number;
+    mf_stored_points boundary_states = {
+        "/streams", {model->n_boundary_states, model->n_global_boundary_states, place}};
     if (mf_ranks_any(!checkpoint->needs_evaluation &&
-                     !streams_are_in_place(file, model, streams.rows)))
+                     !streams_are_in_place(file, model, boundary_states.rows)))
         note_change(checkpoint, "where fluid enters", notes);
     if (!checkpoint->needs_evaluation) {
-        read_tables(file, streams, layout->stream_question);
-        read_tables(file, streams, layout->overpressure);
+        read_tables(file, boundary_states, layout->stream_question);
+        read_tables(file, boundary_states, layout->overpressure);
     }
     free(place);
 }
@@ -215,10 +217,10 @@ static void read_progress(mf_hdf5_input *file, mf_checkpoint *checkpoint,
         double number = m->type == H5T_NATIVE_DOUBLE ? *(double *)value : (double)*(int64_t *)value;
         mf_hdf5_require(file, number >= 0 && isfinite(number), m->name);
     }
-    for (const mf_stored_member *m = layout->ledger; m->name; m++)
+    for (const mf_stored_member *m = layout->material_balance; m->name; m++)
         mf_hdf5_read(file, m->name, m->type, m->count, members + m->offset);
-    checkpoint->ledger.n_balances = checkpoint->model->fluid->n_components + 1;
-    checkpoint->ledger.steps = checkpoint->work.steps;
+    checkpoint->material_balance.n_balances = checkpoint->model->fluid->n_components + 1;
+    checkpoint->material_balance.steps = checkpoint->work.steps;
 
     mf_record_extent *record = &checkpoint->record;
     record->n_snapshots = mf_hdf5_count(file, "/snapshot_times");

@@ -1,4 +1,5 @@
 #include "flowsolver/io/hdf5_file.h"
+#include "flowsolver/results/cell_rows.h"
 #include "flowsolver/results/checkpoint/format.h"
 #include "protocol/base/memory.h"
 #include "protocol/results/layout.h"
@@ -17,7 +18,7 @@ static void write_tables(mf_hdf5_file *file, mf_stored_points points, const mf_s
 static void write_cells(mf_hdf5_file *file, const mf_checkpoint *checkpoint,
                         const mf_checkpoint_layout *layout)
 {
-    mf_stored_points cells = {"/cells", mf_owned_rows(checkpoint->model->mesh)};
+    mf_stored_points cells = {"/cells", mf_owned_rows(checkpoint->model->grid)};
     mf_hdf5_group(file, cells.path);
     write_tables(file, cells, layout->question);
     write_tables(file, cells, layout->basis);
@@ -30,19 +31,20 @@ static void write_cells(mf_hdf5_file *file, const mf_checkpoint *checkpoint,
 static void write_streams(mf_hdf5_file *file, const mf_model *model,
                           const mf_checkpoint_layout *layout)
 {
-    size_t count = model->n_streams;
+    size_t count = model->n_boundary_states;
     int64_t *cells = mf_alloc(count, sizeof *cells);
     mf_global_index *place = mf_alloc(count, sizeof *place);
     for (size_t k = 0; k < count; k++) {
-        const mf_stream *stream = &model->streams[k];
-        cells[k] = model->mesh->file_index[stream->cell];
-        place[k] = stream->cell < model->mesh->n_owned ? stream->number : -1;
+        const mf_boundary_state *stream = &model->boundary_states[k];
+        cells[k] = model->grid->file_index[stream->cell];
+        place[k] = stream->cell < model->grid->n_owned ? stream->number : -1;
     }
-    mf_stored_points streams = {"/streams", {count, model->n_global_streams, place}};
-    mf_hdf5_group(file, streams.path);
-    write_tables(file, streams, layout->stream_question);
-    write_tables(file, streams, layout->overpressure);
-    mf_hdf5_table(file, "/streams/cell", H5T_NATIVE_INT64, streams.rows, 1, cells, 1);
+    mf_stored_points boundary_states = {"/streams",
+                                        {count, model->n_global_boundary_states, place}};
+    mf_hdf5_group(file, boundary_states.path);
+    write_tables(file, boundary_states, layout->stream_question);
+    write_tables(file, boundary_states, layout->overpressure);
+    mf_hdf5_table(file, "/streams/cell", H5T_NATIVE_INT64, boundary_states.rows, 1, cells, 1);
     free(place);
     free(cells);
 }
@@ -87,14 +89,14 @@ bool mf_checkpoint_write(const mf_checkpoint *checkpoint, const char *folder, mf
     for (const mf_stored_member *m = layout.attributes; m->name; m++)
         mf_hdf5_attribute(&file, m->name, m->type, members + m->offset);
     mf_hdf5_group(&file, "/ledger");
-    for (const mf_stored_member *m = layout.ledger; m->name; m++)
+    for (const mf_stored_member *m = layout.material_balance; m->name; m++)
         mf_hdf5_array(&file, m->name, m->type, m->count, members + m->offset);
     mf_hdf5_array(&file, "/snapshot_times", H5T_NATIVE_DOUBLE, checkpoint->record.n_snapshots,
                   checkpoint->record.snapshot_times);
     write_tree(&file, "/case", checkpoint->identity);
     write_flash_options(&file, &checkpoint->question);
     write_cells(&file, checkpoint, &layout);
-    if (checkpoint->model->n_global_streams > 0)
+    if (checkpoint->model->n_global_boundary_states > 0)
         write_streams(&file, checkpoint->model, &layout);
     write_optional_parts(&file, checkpoint);
     return mf_hdf5_finish(&file, error);

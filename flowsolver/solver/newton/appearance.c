@@ -23,8 +23,8 @@ static bool take_back(mf_state *state, mf_index cell, int phase, double target,
     const double *s = mf_saturation(state, cell, phase), *rho = mf_term(state, cell, MF_TERM_RHO);
     double *X = mf_X(state, cell), part[MF_MAX_X] = {0}, growth = 0;
     for (int j = 0; j < state->n_x; j++) {
-        part[j] =
-            (s[MF_AT_SLOPE + j] - s[0] * rho[MF_AT_SLOPE + j] / rho[0]) * (X[j] - X_before[j]);
+        part[j] = (s[MF_AT_DERIVATIVE + j] - s[0] * rho[MF_AT_DERIVATIVE + j] / rho[0]) *
+                  (X[j] - X_before[j]);
         growth += part[j];
     }
     if (!(growth > 0))

@@ -19,7 +19,7 @@ static const double first_multiple = 0.1, growth = 1.3, last_multiple = 1e8, mar
 static bool is_far_off(const mf_system *system, mf_index cell, int n)
 {
     for (size_t row = (size_t)cell * n; row < (size_t)(cell + 1) * n; row++)
-        if (fabs(system->residual[row]) > far_off * system->turnover[row])
+        if (fabs(system->residual[row]) > far_off * system->residual_scale[row])
             return true;
     return false;
 }
@@ -31,8 +31,8 @@ static void combine(const mf_state *state, mf_index cell, double weight, const d
     int n = state->n_x;
     for (int i = 0; i < n; i++)
         for (int j = 0; j < n; j++)
-            sum[j * n + i] =
-                weight * block[j * n + i] + multiple * mf_store(state, cell, i)[MF_AT_SLOPE + j];
+            sum[j * n + i] = weight * block[j * n + i] +
+                             multiple * mf_store(state, cell, i)[MF_AT_DERIVATIVE + j];
 }
 
 static int sign_of(const mf_state *state, mf_index cell, double weight, const double *block,

@@ -52,8 +52,8 @@ static double largest_relative_residual(const mf_system *system, int balance, mf
     for (mf_index cell = 0; cell < system->jacobian.n_rows && !isnan(largest); cell++) {
         size_t row = (size_t)cell * system->jacobian.block_size + balance;
         double residual = system->residual[row];
-        double relative =
-            fmax(fabs(residual), fabs(residual + system->offset[row])) / system->turnover[row];
+        double relative = fmax(fabs(residual), fabs(residual + system->offset[row])) /
+                          system->residual_scale[row];
         if (!(relative <= largest)) {
             largest = relative;
             *where = cell;
@@ -100,38 +100,39 @@ static bool all_within(const mf_residuals *residuals, int n_balances, double tol
 }
 
 bool mf_converged_by_turnover(const mf_newton_options *options, const mf_residuals *residuals,
-                              double local_tolerance, const mf_ledger *ledger,
-                              const mf_ledger *after_step)
+                              double local_tolerance, const mf_material_balance *material_balance,
+                              const mf_material_balance *after_step)
 {
     double steps = (double)after_step->steps;
     double budget = budget_share * options->tolerance * steps / (steps + half_budget_steps);
-    for (int balance = 0; balance < ledger->n_balances; balance++) {
-        double before = fabs(mf_ledger_error(ledger, balance));
-        if (fabs(mf_ledger_error(after_step, balance)) > fmax(budget, before + negligible_error))
+    for (int balance = 0; balance < material_balance->n_balances; balance++) {
+        double before = fabs(mf_material_balance_error(material_balance, balance));
+        if (fabs(mf_material_balance_error(after_step, balance)) >
+            fmax(budget, before + negligible_error))
             return false;
     }
-    return all_within(residuals, ledger->n_balances, options->tolerance) &&
+    return all_within(residuals, material_balance->n_balances, options->tolerance) &&
            residuals->local <= fmax(options->tolerance, local_tolerance);
 }
 
-static double root_mean_square(const double *values, int stride, const mf_mesh *mesh)
+static double root_mean_square(const double *values, int stride, const mf_grid *grid)
 {
     double squares = 0;
-    for (size_t k = 0; k < (size_t)mesh->n_owned; k++)
+    for (size_t k = 0; k < (size_t)grid->n_owned; k++)
         squares += values[k * stride] * values[k * stride];
     mf_ranks_sum(&squares, 1);
-    return sqrt(squares / (double)mesh->n_global_cells);
+    return sqrt(squares / (double)grid->n_global_cells);
 }
 
 static bool increments_within(double tolerance, const mf_update *update, const mf_state *state,
                               const mf_model *model)
 {
     for (int j = 0; j < state->n_x; j++)
-        if (!(root_mean_square(update->dX + j, state->n_x, model->mesh) <= tolerance))
+        if (!(root_mean_square(update->dX + j, state->n_x, model->grid) <= tolerance))
             return false;
     for (int i = 0; i < state->n_y; i++) {
         double bound = model->fluid->y[i].kind == MF_Y_EXTENDED ? loose_tolerance : tolerance;
-        if (!(root_mean_square(update->dY + i, state->n_y, model->mesh) <= bound))
+        if (!(root_mean_square(update->dY + i, state->n_y, model->grid) <= bound))
             return false;
     }
     return true;

@@ -26,7 +26,7 @@ typedef struct {
 
 static double change_of(const step *at, const double *quantity)
 {
-    return mf_change(quantity + MF_AT_OFFSET, at->dX, at->state->n_x);
+    return mf_change(quantity + MF_AT_CORRECTION, at->dX, at->state->n_x);
 }
 
 /* A cell at a steam front can jump to and fro across a phase boundary for ever. Halving its step at
@@ -103,7 +103,7 @@ static double with_compression(const step *at, double over)
 static double range_excess(const step *at, const mf_fluid_info *fluid)
 {
     const double *T = mf_term(at->state, at->cell, MF_TERM_T);
-    double dT = change_of(at, T) - T[MF_AT_SLOPE + MF_X_P] * at->dX[MF_X_P];
+    double dT = change_of(at, T) - T[MF_AT_DERIVATIVE + MF_X_P] * at->dX[MF_X_P];
     return fabs(dT) / (0.8 * fabs(fluid->T_range[dT > 0] - T[MF_AT_VALUE]) + harmless_dT);
 }
 
@@ -137,8 +137,8 @@ static double divisor_of(const step *at, const mf_fluid_info *fluid, int iterati
  * far as it can without changing T. */
 static double make_up_for_pressure(const step *at, double extra_dp)
 {
-    const double *rho = mf_term(at->state, at->cell, MF_TERM_RHO) + MF_AT_SLOPE;
-    double T_by_h = fabs(mf_term(at->state, at->cell, MF_TERM_T)[MF_AT_SLOPE + MF_X_H]);
+    const double *rho = mf_term(at->state, at->cell, MF_TERM_RHO) + MF_AT_DERIVATIVE;
+    double T_by_h = fabs(mf_term(at->state, at->cell, MF_TERM_T)[MF_AT_DERIVATIVE + MF_X_H]);
     if (!mf_has_several_phases(at->state, at->cell) || rho[MF_X_H] >= 0)
         return 0;
     double room = T_by_h * largest_dh > harmless_dT ? harmless_dT / T_by_h : largest_dh;
@@ -151,7 +151,7 @@ static void stop_at_bounds(const step *at)
 {
     int n = at->state->n_x;
     const double *X = mf_X(at->state, at->cell);
-    const double *T = mf_term(at->state, at->cell, MF_TERM_T) + MF_AT_SLOPE;
+    const double *T = mf_term(at->state, at->cell, MF_TERM_T) + MF_AT_DERIVATIVE;
     double end[MF_MAX_X];
     for (int j = MF_X_Z; j < n; j++)
         end[j] = fmax(X[j] + at->dX[j], least_remainder * X[j]);

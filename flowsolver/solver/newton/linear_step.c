@@ -37,7 +37,7 @@ typedef struct {
 MF_INLINE void weigh_pressure(const weighing *job, mf_index cell, const double *own,
                               const double *inverse, int n)
 {
-    const double *turnover = job->system->turnover + (size_t)cell * n;
+    const double *residual_scale = job->system->residual_scale + (size_t)cell * n;
     double diagonal = 0, molar = 0;
     for (int i = 0; i < n; i++) {
         diagonal += inverse[i * n + MF_X_P] * own[i];
@@ -46,18 +46,18 @@ MF_INLINE void weigh_pressure(const weighing *job, mf_index cell, const double *
     double scale = molar / diagonal;
     for (int i = 0; i < n; i++)
         job->pressure[(size_t)cell * n + i] =
-            isfinite(scale) ? scale * inverse[i * n + MF_X_P] * turnover[i] : 0;
+            isfinite(scale) ? scale * inverse[i * n + MF_X_P] * residual_scale[i] : 0;
 }
 
 MF_INLINE void weigh_heat(const weighing *job, mf_index cell, const double *own, int n)
 {
-    const double *turnover = job->system->turnover + (size_t)cell * n;
+    const double *residual_scale = job->system->residual_scale + (size_t)cell * n;
     double molar = 0;
     for (int i = 0; i < n - 1; i++)
         molar += own[i];
     double enthalpy = molar > 0 ? own[n - 1] / molar : 0, share = job->gains[cell] != 0;
     for (int i = 0; i < n; i++)
-        job->heat[(size_t)cell * n + i] = share * (i < n - 1 ? -enthalpy : 1) * turnover[i];
+        job->heat[(size_t)cell * n + i] = share * (i < n - 1 ? -enthalpy : 1) * residual_scale[i];
 }
 
 MF_INLINE void weigh_cell(const weighing *job, mf_index cell, int n)
@@ -67,8 +67,8 @@ MF_INLINE void weigh_cell(const weighing *job, mf_index cell, int n)
     double block[MF_MAX_X * MF_MAX_X], inverse[MF_MAX_X * MF_MAX_X];
     for (int j = 0; j < n; j++)
         for (int i = 0; i < n; i++)
-            block[j * n + i] =
-                job->by_stores ? mf_store(job->state, cell, i)[MF_AT_SLOPE + j] : own[j * n + i];
+            block[j * n + i] = job->by_stores ? mf_store(job->state, cell, i)[MF_AT_DERIVATIVE + j]
+                                              : own[j * n + i];
     mf_invert_block(block, n, inverse);
     weigh_pressure(job, cell, own, inverse, n);
     weigh_heat(job, cell, own, n);
@@ -82,13 +82,14 @@ static void set_stages(mf_newton *newton, bool by_stores, mf_linear_problem *pro
     weighing job = {&newton->system, state, by_stores, room, room + length, room + 2 * length};
 #pragma omp parallel for
     for (mf_index cell = 0; cell < state->n_cells; cell++) {
-        double T_by_h = mf_term(state, cell, MF_TERM_T)[MF_AT_SLOPE + MF_X_H];
+        double T_by_h = mf_term(state, cell, MF_TERM_T)[MF_AT_DERIVATIVE + MF_X_H];
         job.gains[cell] = by_stores && mf_is_warmed_by_h(T_by_h) ? 1 / T_by_h : 0;
         if (cell < newton->system.jacobian.n_rows)
             MF_BY_ORDER(state->n_x, weigh_cell, &job, cell)
     }
-    problem->stages[0] = (mf_scalar_equation){MF_X_H, job.heat, job.gains};
-    problem->stages[1] = (mf_scalar_equation){MF_X_P, job.pressure, NULL};
+    if (by_stores)
+        problem->stages[problem->n_stages++] = (mf_scalar_equation){MF_X_H, job.heat, job.gains};
+    problem->stages[problem->n_stages++] = (mf_scalar_equation){MF_X_P, job.pressure, NULL};
 }
 
 /* Returns its largest entry on any rank. */
@@ -97,7 +98,8 @@ static double fill_right_side(mf_newton *newton)
     const mf_system *system = &newton->system;
     double largest = 0;
     for (size_t row = 0; row < (size_t)system->jacobian.n_rows * newton->state.n_x; row++) {
-        double scaled = -(system->residual[row] + system->offset[row]) / system->turnover[row];
+        double scaled =
+            -(system->residual[row] + system->offset[row]) / system->residual_scale[row];
         newton->right_side[row] = scaled;
         largest = fabs(scaled) > largest ? fabs(scaled) : largest;
     }
@@ -122,9 +124,9 @@ static bool try_to_solve(mf_newton *newton, const mf_report *report, way how, in
 {
     if (newton->options.preset == MF_PRESET_FAST)
         mf_damp_condensing_cells(&newton->system, &newton->state, report->dt);
-    bool is_frugal = how == USUAL && newton->model->mesh->n_global_cells >= MANY_CELLS;
+    bool is_frugal = how == USUAL && newton->model->grid->n_global_cells >= MANY_CELLS;
     mf_linear_problem problem = {
-        .row_sizes = newton->system.turnover,
+        .row_sizes = newton->system.residual_scale,
         .right_side = newton->right_side,
         .reduction = choose_reduction(newton, report->iteration, fill_right_side(newton)),
         .iteration_limit = how == USUAL ? USUAL_LIMIT : PATIENT_LIMIT,
@@ -151,7 +153,7 @@ static bool try_again(mf_newton *newton, const mf_report *report, way how, int *
 bool mf_solve_linear_step(mf_newton *newton, const mf_report *report, int *iterations,
                           mf_error *error)
 {
-    mf_global_index cells = newton->model->mesh->n_global_cells;
+    mf_global_index cells = newton->model->grid->n_global_cells;
     *iterations = 0;
     if (!mf_linear_has_stages(newton->linear))
         return try_to_solve(newton, report, PATIENT, iterations, error);

@@ -19,7 +19,7 @@ static const double published_chop = 0.2;
 bool mf_newton_init(mf_newton *newton, mf_error *error)
 {
     mf_state *state = &newton->state;
-    mf_threads_choose(newton->model->mesh->n_owned);
+    mf_threads_choose(newton->model->grid->n_owned);
     mf_state_init(state, newton->model);
     /* The residuals keep all their digits, so this does not change the solution. */
     state->rounded = newton->options.preset == MF_PRESET_FAST;
@@ -31,7 +31,7 @@ bool mf_newton_init(mf_newton *newton, mf_error *error)
     if (!mf_ranks_agree(mf_system_init(&newton->system, newton->model, state, error), error))
         return false;
     newton->linear =
-        mf_linear_new(&newton->system.jacobian, newton->model->mesh, newton->options.linear, error);
+        mf_linear_new(&newton->system.jacobian, newton->model->grid, newton->options.linear, error);
     return newton->linear != NULL;
 }
 
@@ -158,14 +158,16 @@ static mf_outcome iterate(mf_newton *newton, const mf_decision *decision, mf_rep
 
 static bool has_converged(const mf_newton *newton, const mf_residuals *residuals,
                           const mf_residuals *previous, const mf_decision *decision,
-                          const mf_ledger *ledger, double dt)
+                          const mf_material_balance *material_balance, double dt)
 {
     if (newton->options.preset == MF_PRESET_PAPER)
         return mf_converged_as_published(&newton->options, residuals, previous, &newton->update,
                                          &newton->state, newton->model);
-    mf_ledger after = mf_ledger_after_step(ledger, &newton->system, &newton->state, dt);
+    mf_material_balance after =
+        mf_material_balance_after_step(material_balance, &newton->system, &newton->state, dt);
     double local_tolerance = decision->equilibrate ? decision->flash.tolerance : 0;
-    return mf_converged_by_turnover(&newton->options, residuals, local_tolerance, ledger, &after);
+    return mf_converged_by_turnover(&newton->options, residuals, local_tolerance, material_balance,
+                                    &after);
 }
 
 /* MF_SOLVED means only that the iteration may go on. */
@@ -180,7 +182,7 @@ static mf_outcome consult(const mf_newton *newton, const mf_residuals *residuals
     for (int balance = 0; balance < report->n_equations; balance++)
         report->residual[balance] = residuals->balance[balance];
     report->local_residual = residuals->local;
-    if (!newton->adviser.decide(newton->adviser.user, report, decision, error))
+    if (!newton->policy.decide(newton->policy.user, report, decision, error))
         return MF_BROKEN;
     if (decision->action == MF_CUT_STEP) {
         mf_error_set(error, MF_FAILED, "the policy cut the step");
@@ -189,11 +191,11 @@ static mf_outcome consult(const mf_newton *newton, const mf_residuals *residuals
     return decision->action == MF_STOP ? MF_STOPPED : MF_SOLVED;
 }
 
-mf_outcome mf_newton_solve(mf_newton *newton, const mf_ledger *ledger, double time, double dt,
-                           mf_error *error)
+mf_outcome mf_newton_solve(mf_newton *newton, const mf_material_balance *material_balance,
+                           double time, double dt, mf_error *error)
 {
     mf_report report = {
-        .time = time, .dt = dt, .step = ledger->steps, .n_equations = newton->state.n_x};
+        .time = time, .dt = dt, .step = material_balance->steps, .n_equations = newton->state.n_x};
     if (!mf_newton_assemble(newton, dt, true, error))
         return MF_BROKEN;
     mf_residuals residuals =
@@ -208,7 +210,7 @@ mf_outcome mf_newton_solve(mf_newton *newton, const mf_ledger *ledger, double ti
             return outcome;
         mf_residuals previous = residuals;
         residuals = mf_measure_residuals(&newton->options, &newton->system, &newton->state);
-        if (has_converged(newton, &residuals, &previous, &decision, ledger, dt))
+        if (has_converged(newton, &residuals, &previous, &decision, material_balance, dt))
             return MF_SOLVED;
     }
 }

@@ -11,7 +11,7 @@
 typedef struct {
     bool (*decide)(void *user, const mf_report *report, mf_decision *decision, mf_error *error);
     void *user;
-} mf_adviser;
+} mf_policy_link;
 
 typedef struct {
     int64_t solves, linear_iterations;
@@ -22,7 +22,7 @@ typedef struct {
     mf_newton_options options;
     const mf_model *model;
     mf_pool *pool;
-    mf_adviser adviser;
+    mf_policy_link policy;
 
     mf_state state;
     mf_system system;
@@ -53,8 +53,9 @@ bool mf_newton_linearise(mf_newton *newton, mf_error *error);
 bool mf_newton_assemble(mf_newton *newton, double dt, bool with_jacobian, mf_error *error);
 
 /* Solves for the state `dt` after `time` [s], from the state at hand, which must be evaluated. The
- * system's old stores and `ledger` stand at `time`. On MF_SOLVED the system is assembled. */
-mf_outcome mf_newton_solve(mf_newton *newton, const mf_ledger *ledger, double time, double dt,
-                           mf_error *error);
+ * system's old stores and `material_balance` stand at `time`. On MF_SOLVED the system is assembled.
+ */
+mf_outcome mf_newton_solve(mf_newton *newton, const mf_material_balance *material_balance,
+                           double time, double dt, mf_error *error);
 
 #endif

@@ -39,7 +39,7 @@ void mf_update_expand(mf_update *update, const mf_state *state)
         const double *dX = update->dX + (size_t)cell * state->n_x;
         const double *T = mf_term(state, cell, MF_TERM_T);
         update->T[cell] = T[MF_AT_VALUE];
-        update->dT[cell] = mf_change(T + MF_AT_OFFSET, dX, state->n_x);
+        update->dT[cell] = mf_change(T + MF_AT_CORRECTION, dX, state->n_x);
         for (int i = 0; i < state->n_y; i++)
             update->dY[(size_t)cell * state->n_y + i] =
                 mf_change(mf_Y_step(state, cell, i), dX, state->n_x);

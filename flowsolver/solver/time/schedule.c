@@ -52,10 +52,11 @@ static bool holds_time(const double *times, size_t count, double time)
 
 /* Merges the listed `times` with the multiples of `interval`, which may be infinite. Times past the
  * end are let be, so that a case can be shortened by its end alone. */
-static void list_stops(mf_schedule *schedule, const mf_value *times, double interval, double end)
+static void list_report_times(mf_schedule *schedule, const mf_value *times, double interval,
+                              double end)
 {
     size_t count = times ? times->count : 0, listed = 0, multiple = 1;
-    schedule->stops = mf_alloc(count + (size_t)(end / interval) + 1, sizeof(double));
+    schedule->report_times = mf_alloc(count + (size_t)(end / interval) + 1, sizeof(double));
     for (;;) {
         double given = listed < count ? times->items[listed]->real : INFINITY;
         double regular = (double)multiple * interval;
@@ -66,22 +67,23 @@ static void list_stops(mf_schedule *schedule, const mf_value *times, double inte
         listed += is_given;
         multiple += has_reached(time, regular);
         if (time > 0)
-            schedule->stops[schedule->n_stops++] = time;
+            schedule->report_times[schedule->n_report_times++] = time;
     }
-    schedule->stops[schedule->n_stops++] = end;
+    schedule->report_times[schedule->n_report_times++] = end;
 }
 
 static void check_against_step_ends(const mf_schedule *schedule, mf_value *section, double interval)
 {
-    double end = schedule->stops[schedule->n_stops - 1];
+    double end = schedule->report_times[schedule->n_report_times - 1];
     mf_value *outputs = mf_get(section, "outputs");
     for (size_t k = 0; outputs && k < outputs->count; k++) {
         double time = outputs->items[k]->real;
-        if (time > 0 && time < end && !holds_time(schedule->stops, schedule->n_stops, time))
+        if (time > 0 && time < end &&
+            !holds_time(schedule->report_times, schedule->n_report_times, time))
             mf_complain(outputs->items[k], "is not one of step_ends");
     }
     size_t k = 1;
-    while (holds_time(schedule->stops, schedule->n_stops, (double)k * interval))
+    while (holds_time(schedule->report_times, schedule->n_report_times, (double)k * interval))
         k++;
     if ((double)k * interval < end)
         mf_complain(mf_get(section, "output_interval"), "%g s is not one of step_ends",
@@ -130,14 +132,15 @@ void mf_schedule_read(mf_schedule *schedule, mf_value *section, mf_preset preset
     schedule->targets = mf_targets_read(mf_get(section, "targets"));
     if (!mf_is_sound(section))
         return;
-    list_stops(schedule, step_ends ? step_ends : outputs, step_ends ? INFINITY : interval, end);
+    list_report_times(schedule, step_ends ? step_ends : outputs, step_ends ? INFINITY : interval,
+                      end);
     if (step_ends)
         check_against_step_ends(schedule, section, interval);
 }
 
 void mf_schedule_free(mf_schedule *schedule)
 {
-    free(schedule->stops);
+    free(schedule->report_times);
     free(schedule->changes);
 }
 
@@ -155,10 +158,11 @@ static void insert_change(mf_schedule *schedule, double time)
 bool mf_schedule_add_changes(mf_schedule *schedule, const double *times, size_t count)
 {
     /* There are no stops if the section was at fault. */
-    double end = schedule->n_stops > 0 ? schedule->stops[schedule->n_stops - 1] : 0;
+    double end =
+        schedule->n_report_times > 0 ? schedule->report_times[schedule->n_report_times - 1] : 0;
     for (size_t k = 0; k < count; k++) {
         if (schedule->exact && times[k] > 0 && times[k] < end &&
-            !holds_time(schedule->stops, schedule->n_stops, times[k]))
+            !holds_time(schedule->report_times, schedule->n_report_times, times[k]))
             return false;
         if (times[k] > 0)
             insert_change(schedule, times[k]);
@@ -191,26 +195,26 @@ bool mf_schedule_resume(mf_schedule *schedule, double time, double step)
         schedule->step = fmax(schedule->min_step, fmin(step, schedule->max_step));
     pass_changes(schedule);
     while (!mf_schedule_is_over(schedule) &&
-           has_reached(time, schedule->stops[schedule->next_stop]))
-        schedule->next_stop++;
-    return !mf_schedule_is_over(schedule) || mf_schedule_is_at_stop(schedule);
+           has_reached(time, schedule->report_times[schedule->next_report]))
+        schedule->next_report++;
+    return !mf_schedule_is_over(schedule) || mf_schedule_is_at_report_time(schedule);
 }
 
-bool mf_schedule_is_at_stop(const mf_schedule *schedule)
+bool mf_schedule_is_at_report_time(const mf_schedule *schedule)
 {
-    return schedule->next_stop > 0 &&
-           schedule->time <= schedule->stops[schedule->next_stop - 1] * (1 + same_time);
+    return schedule->next_report > 0 &&
+           schedule->time <= schedule->report_times[schedule->next_report - 1] * (1 + same_time);
 }
 
 bool mf_schedule_is_over(const mf_schedule *schedule)
 {
-    return schedule->next_stop == schedule->n_stops;
+    return schedule->next_report == schedule->n_report_times;
 }
 
 /* The next time that no step may pass. */
 static double next_barrier(const mf_schedule *schedule)
 {
-    double stop = schedule->stops[schedule->next_stop];
+    double stop = schedule->report_times[schedule->next_report];
     if (schedule->exact || schedule->next_change == schedule->n_changes)
         return stop;
     double change = schedule->changes[schedule->next_change];
@@ -267,9 +271,9 @@ bool mf_schedule_accept(mf_schedule *schedule, int iterations, double ratio)
     schedule->time = target;
     schedule->cuts = schedule->repeats = 0;
     pass_changes(schedule);
-    bool at_stop = target == schedule->stops[schedule->next_stop];
-    schedule->next_stop += at_stop;
-    return at_stop;
+    bool reports = target == schedule->report_times[schedule->next_report];
+    schedule->next_report += reports;
+    return reports;
 }
 
 bool mf_schedule_cut(mf_schedule *schedule)

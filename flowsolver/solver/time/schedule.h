@@ -6,8 +6,9 @@
 #include "flowsolver/solver/time/targets.h"
 
 typedef struct {
-    double *stops; /* ascending: times that steps must hit, each with a snapshot; the last ends */
-    size_t n_stops;
+    double *report_times; /* ascending: times that steps must hit, each with a snapshot; the last
+                             ends */
+    size_t n_report_times;
     bool exact;      /* each stop is one step from the last */
     double *changes; /* ascending: times that steps must hit, and from which they start short */
     size_t n_changes, change_capacity;
@@ -17,7 +18,7 @@ typedef struct {
     mf_preset preset;
 
     double time;
-    size_t next_stop, next_change;
+    size_t next_report, next_change;
     double step;       /* the length that the next one would have, were no stop in its way */
     int cuts, repeats; /* since the last accepted step: for failing, and for changing too much */
 } mf_schedule;
@@ -32,7 +33,7 @@ bool mf_schedule_add_changes(mf_schedule *schedule, const double *times, size_t 
 /* Moves a fresh schedule to `time`, with the `step` that was next there. False past the end. */
 bool mf_schedule_resume(mf_schedule *schedule, double time, double step);
 
-bool mf_schedule_is_at_stop(const mf_schedule *schedule);
+bool mf_schedule_is_at_report_time(const mf_schedule *schedule);
 bool mf_schedule_is_over(const mf_schedule *schedule);
 /* Where the next step should end. */
 double mf_schedule_target(const mf_schedule *schedule);

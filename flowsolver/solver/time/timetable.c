@@ -43,14 +43,14 @@ bool mf_timetable_follow(mf_model *model, double time, mf_state *state)
         well->period = period;
         well->control = well->controls[period];
         well->set_by_policy = 0;
-        if (well->stream < 0)
+        if (well->injection_state < 0)
             continue;
-        model->streams[well->stream].state = well->control.fluid;
+        model->boundary_states[well->injection_state].state = well->control.fluid;
         changed = true;
         if (state && state->n_y > 0)
-            mf_Y(state, state->n_cells + well->stream)[0] = NAN;
+            mf_Y(state, state->n_cells + well->injection_state)[0] = NAN;
         if (state)
-            state->overpressure[well->stream] = 0;
+            state->overpressure[well->injection_state] = 0;
     }
     return changed;
 }

@@ -22,45 +22,45 @@ static const cutting cuttings[] = {
 };
 /* clang-format on */
 
-static void distort(mf_outline *outline, sample_kind kind, int n, double distortion)
+static void distort(mf_raw_mesh *raw, sample_kind kind, int n, double distortion)
 {
     bool in_columns = kind == PRISMS || kind == HEXAHEDRA;
-    for (mf_index v = 0; v < outline->n_vertices; v++) {
+    for (mf_index v = 0; v < raw->n_vertices; v++) {
         uint64_t seed = in_columns ? v % ((n + 1) * (n + 1)) : v;
-        for (int axis = 0; axis < (in_columns ? 2 : outline->dimension); axis++) {
+        for (int axis = 0; axis < (in_columns ? 2 : raw->dimension); axis++) {
             double shift = distortion * (2 * random_uniform(&seed) - 1) / n;
-            if (outline->vertex[v][axis] > 0 && outline->vertex[v][axis] < 1)
-                outline->vertex[v][axis] += shift;
+            if (raw->vertex[v][axis] > 0 && raw->vertex[v][axis] < 1)
+                raw->vertex[v][axis] += shift;
         }
     }
 }
 
-mf_mesh *sample_mesh(sample_kind kind, int n, double distortion)
+mf_grid *sample_mesh(sample_kind kind, int n, double distortion)
 {
-    mf_outline outline;
+    mf_raw_mesh raw;
     mf_axis axis = {0};
     mf_axis_extend(&axis, 0, 1, n, 1);
-    mf_outline_grid(&outline, cuttings[kind].dimension, (mf_axis[]){axis, axis, axis}, false);
-    outline.rectilinear = false;
+    mf_raw_mesh_of_box(&raw, cuttings[kind].dimension, (mf_axis[]){axis, axis, axis}, false);
+    raw.rectilinear = false;
     free(axis.edge);
-    distort(&outline, kind, n, distortion);
-    mf_row_list boxes = outline.cells;
-    outline.cells = (mf_row_list){0};
-    outline.well_ordered = false;
+    distort(&raw, kind, n, distortion);
+    mf_row_list boxes = raw.cells;
+    raw.cells = (mf_row_list){0};
+    raw.well_ordered = false;
     for (mf_index b = 0; b < boxes.count; b++) {
         const cutting *cut = &cuttings[kind == MIXED_2D && b % 3 ? TRIANGLES : kind];
         for (int p = 0; p < cut->n_pieces; p++) {
             mf_index vertices[MF_MAX_CELL_VERTICES];
             for (int i = 0; i < cut->n_vertices; i++)
                 vertices[i] = mf_row(&boxes.rows, b)[cut->piece[p][i]];
-            mf_row_list_add(&outline.cells, vertices, cut->n_vertices);
+            mf_row_list_add(&raw.cells, vertices, cut->n_vertices);
         }
     }
     mf_adjacency_free(&boxes.rows);
     mf_error error;
-    mf_mesh *mesh = mf_mesh_build(&outline, 1, &error);
-    mf_outline_free(&outline);
-    if (!mesh)
+    mf_grid *grid = mf_grid_from_mesh(&raw, 1, &error);
+    mf_raw_mesh_free(&raw);
+    if (!grid)
         fail_msg("%s", error.text);
-    return mesh;
+    return grid;
 }

@@ -2,7 +2,7 @@
 #ifndef MF_SAMPLE_MESHES_H
 #define MF_SAMPLE_MESHES_H
 
-#include "flowsolver/grid/grid.h"
+#include "flowsolver/grid/mesh/mesh.h"
 
 typedef enum {
     SEGMENTS,
@@ -17,6 +17,6 @@ typedef enum {
 
 /* A grid of n boxes a side, cut into cells of both orientations. Inner vertices are moved at random
  * by up to `distortion` of a box, in a way that keeps every face plane. */
-mf_mesh *sample_mesh(sample_kind kind, int n, double distortion);
+mf_grid *sample_mesh(sample_kind kind, int n, double distortion);
 
 #endif

@@ -1,5 +1,6 @@
 #include "tests/unit/testing.h"
 
+#include "flowsolver/grid/read.h"
 #include "flowsolver/model/curves/curves.h"
 #include "orchestrator/formats/yaml.h"
 #include "protocol/base/memory.h"
@@ -18,11 +19,11 @@ static bool read_case(mf_curves *curves, const char *keys, const mf_fluid_info *
     char *text = mf_format("mesh: {box: {size: [4], cells: [4]}}\n%s", keys);
     mf_value *root = mf_yaml_parse(text, "case", true, error);
     assert_non_null(root);
-    mf_mesh *mesh = mf_mesh_open(mf_get(root, "mesh"));
+    mf_grid *grid = mf_grid_read(mf_get(root, "mesh"));
     mf_get(root, "rock");
-    mf_curves_read(curves, root, mesh, fluid);
+    mf_curves_read(curves, root, grid, fluid);
     bool ok = mf_settings_verdict(root, error);
-    mf_mesh_free(mesh);
+    mf_grid_free(grid);
     mf_value_free(root);
     free(text);
     return ok;

@@ -1,6 +1,8 @@
 #include <stdio.h>
 
 #include "flowsolver/grid/gmsh/gmsh.h"
+#include "flowsolver/grid/read.h"
+#include "flowsolver/grid/select.h"
 #include "protocol/base/files.h"
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
@@ -19,25 +21,24 @@ static const char *const saved_forms[] = {
 #define HALVES ELEMENTS(2, "1 2 0 70 2 31\n2 2 0 70 4 31\n")
 
 /* From a copy of the exact size, so that a sanitizer sees any read beyond it. */
-static mf_mesh *parse(const char *contents, size_t size, mf_error *error)
+static mf_grid *parse(const char *contents, size_t size, mf_error *error)
 {
     char *copy = memcpy(mf_alloc(size, 1), contents, size);
-    mf_outline outline = {0};
-    mf_mesh *mesh = mf_gmsh_parse(&outline, "a.msh", copy, size, error)
-                        ? mf_mesh_build(&outline, 1, error)
-                        : NULL;
-    mf_outline_free(&outline);
+    mf_raw_mesh raw = {0};
+    mf_grid *grid =
+        mf_gmsh_parse(&raw, "a.msh", copy, size, error) ? mf_grid_from_mesh(&raw, 1, error) : NULL;
+    mf_raw_mesh_free(&raw);
     free(copy);
-    return mesh;
+    return grid;
 }
 
-static mf_mesh *parse_good(const char *contents, size_t size)
+static mf_grid *parse_good(const char *contents, size_t size)
 {
     mf_error error;
-    mf_mesh *mesh = parse(contents, size, &error);
-    if (!mesh)
+    mf_grid *grid = parse(contents, size, &error);
+    if (!grid)
         fail_msg("%s", error.text);
-    return mesh;
+    return grid;
 }
 
 static char *load(const char *form, size_t *size)
@@ -51,28 +52,28 @@ static char *load(const char *form, size_t *size)
 }
 
 /* The volume or area of a group, or 0 if it is refused. */
-static double measure(const mf_mesh *mesh, const char *name, mf_entity entity)
+static double measure(const mf_grid *grid, const char *name, mf_entity entity)
 {
     mf_value *where = mf_value_text(name);
-    mf_index count = 0, *members = mf_mesh_select(mesh, where, entity, &count);
+    mf_index count = 0, *members = mf_grid_select(grid, where, entity, &count);
     double sum = 0;
     for (mf_index i = 0; i < count; i++)
-        sum += entity == MF_CELLS ? mesh->volume[members[i]] : mesh->face_area[members[i]];
+        sum += entity == MF_CELLS ? grid->volume[members[i]] : grid->area[members[i]];
     free(members);
     mf_value_free(where);
     return sum;
 }
 
-static void check_plate(mf_mesh *mesh)
+static void check_plate(mf_grid *grid)
 {
-    assert_int_equal(mesh->n_cells, 12);
-    assert_close(measure(mesh, "left", MF_CELLS), 2, 1e-10);
-    assert_close(measure(mesh, "grès rouge", MF_CELLS), 4, 1e-10);
-    assert_close(measure(mesh, "7", MF_CELLS), 6, 1e-10);
-    assert_close(measure(mesh, "bottom", MF_BOUNDARY_FACES), 3, 1e-10);
-    assert_close(measure(mesh, "left", MF_BOUNDARY_FACES), 2, 1e-10);
-    assert_close(measure(mesh, "seam", MF_BOUNDARY_FACES), 0, 0);
-    mf_mesh_free(mesh);
+    assert_int_equal(grid->n_cells, 12);
+    assert_close(measure(grid, "left", MF_CELLS), 2, 1e-10);
+    assert_close(measure(grid, "grès rouge", MF_CELLS), 4, 1e-10);
+    assert_close(measure(grid, "7", MF_CELLS), 6, 1e-10);
+    assert_close(measure(grid, "bottom", MF_BOUNDARY_FACES), 3, 1e-10);
+    assert_close(measure(grid, "left", MF_BOUNDARY_FACES), 2, 1e-10);
+    assert_close(measure(grid, "seam", MF_BOUNDARY_FACES), 0, 0);
+    mf_grid_free(grid);
 }
 
 static void every_saved_form_gives_the_same_mesh(void **state)
@@ -117,9 +118,9 @@ static void the_other_byte_order_is_read(void **state)
         "\n$EndNodes\n$Elements\n1\n" INT("\2") INT("\1") INT("\0")
         INT("\1") INT("\1") INT("\2") INT("\3") "\n$EndElements\n";
     /* clang-format on */
-    mf_mesh *mesh = parse_good(file, sizeof file - 1);
-    assert_close(mesh->volume[0], 2, 1e-15);
-    mf_mesh_free(mesh);
+    mf_grid *grid = parse_good(file, sizeof file - 1);
+    assert_close(grid->volume[0], 2, 1e-15);
+    mf_grid_free(grid);
 }
 
 static void odd_meshes_are_read_with_a_note(void **state)
@@ -137,13 +138,13 @@ static void odd_meshes_are_read_with_a_note(void **state)
         {SQUARE ELEMENTS(3, "1 2 0 70 2 31\n2 2 0 70 4 31\n3 1 1 8 2 5\n"), "touch no cell"},
     };
     for (size_t i = 0; i < MF_COUNT(cases); i++) {
-        mf_mesh *mesh = parse_good(cases[i].file, strlen(cases[i].file));
-        assert_close(mesh->volume[0], 0.5, 1e-15);
-        assert_close(mesh->volume[1], 0.5, 1e-15);
-        assert_int_equal(mesh->notes->count, cases[i].note != NULL);
+        mf_grid *grid = parse_good(cases[i].file, strlen(cases[i].file));
+        assert_close(grid->volume[0], 0.5, 1e-15);
+        assert_close(grid->volume[1], 0.5, 1e-15);
+        assert_int_equal(grid->notes->count, cases[i].note != NULL);
         if (cases[i].note)
-            assert_contains(mesh->notes->items[0]->text, cases[i].note);
-        mf_mesh_free(mesh);
+            assert_contains(grid->notes->items[0]->text, cases[i].note);
+        mf_grid_free(grid);
     }
 }
 
@@ -207,9 +208,9 @@ static void damage_gives_a_mesh_or_one_line(void **state)
             contents[at] = (char)(trial % 2 ? 256 * random_uniform(&seed) - 128
                                             : '0' + 10 * random_uniform(&seed));
             mf_error error;
-            mf_mesh *mesh = parse(contents, size, &error);
-            assert_true(mesh ? mesh->volume[0] > 0 : !strchr(error.text, '\n'));
-            mf_mesh_free(mesh);
+            mf_grid *grid = parse(contents, size, &error);
+            assert_true(grid ? grid->volume[0] > 0 : !strchr(error.text, '\n'));
+            mf_grid_free(grid);
             contents[at] = kept;
         }
         free(contents);
@@ -221,14 +222,14 @@ static void a_geometry_is_meshed_by_gmsh(void **state)
     (void)state;
     mf_value *section = mf_value_new(MF_MAP);
     mf_put(section, "file", mf_value_text(MF_TEST_DATA "/meshes/plate.geo"));
-    mf_mesh *mesh = mf_mesh_open(section);
-    assert_non_null(mesh);
-    check_plate(mesh);
+    mf_grid *grid = mf_grid_read(section);
+    assert_non_null(grid);
+    check_plate(grid);
 
     mf_put(mf_put(section, "parameters", mf_value_new(MF_MAP)), "width", mf_value_text("500 cm"));
-    mesh = mf_mesh_open(section);
-    assert_close(measure(mesh, "7", MF_CELLS), 10, 1e-10);
-    mf_mesh_free(mesh);
+    grid = mf_grid_read(section);
+    assert_close(measure(grid, "7", MF_CELLS), 10, 1e-10);
+    mf_grid_free(grid);
     mf_value_free(section);
 }
 

@@ -119,7 +119,8 @@ static void solve_reduced(rig *test)
     int iterations = 0;
     double offsets = 0;
     for (size_t row = 0; row < test->size; row++) {
-        offsets = fmax(offsets, fabs(newton->system.offset[row]) / newton->system.turnover[row]);
+        offsets =
+            fmax(offsets, fabs(newton->system.offset[row]) / newton->system.residual_scale[row]);
     }
     assert_true(offsets > 1e-3);              /* or the test would not see them */
     newton->options.preset = MF_PRESET_PAPER; /* which leaves the Jacobian undamped */

@@ -13,7 +13,7 @@
 
 typedef struct {
     char *folder;
-    mf_mesh *mesh;
+    mf_grid *grid;
     mf_snapshots *snapshots;
     mf_error error;
 } fixture;
@@ -23,8 +23,8 @@ static int set_up(void **state)
     fixture *f = *state = mf_alloc(1, sizeof *f);
     f->folder = mf_copy_text("/tmp/mofette-test-XXXXXX");
     assert_non_null(mkdtemp(f->folder));
-    f->mesh = sample_mesh(MIXED_2D, 20, 0.1);
-    f->snapshots = mf_snapshots_open(f->folder, f->mesh, &f->error);
+    f->grid = sample_mesh(MIXED_2D, 20, 0.1);
+    f->snapshots = mf_snapshots_open(f->folder, f->grid, &f->error);
     return f->snapshots == NULL;
 }
 
@@ -46,7 +46,7 @@ static int tear_down(void **state)
     count_files(f, true);
     int result = rmdir(f->folder);
     mf_snapshots_close(f->snapshots);
-    mf_mesh_free(f->mesh);
+    mf_grid_free(f->grid);
     free(f->folder);
     free(f);
     return result;
@@ -54,7 +54,7 @@ static int tear_down(void **state)
 
 static bool write_at(fixture *f, double time)
 {
-    const mf_field fields[] = {{"V", f->mesh->volume, 1}, {"a/<b>", f->mesh->centroid[0], 3}};
+    const mf_field fields[] = {{"V", f->grid->volume, 1}, {"a/<b>", f->grid->centroid[0], 3}};
     return mf_snapshots_write(f->snapshots, time, fields, MF_COUNT(fields), &f->error);
 }
 
@@ -82,13 +82,13 @@ static void a_second_run_replaces_the_first_with_the_same_bytes(void **state)
     fixture *f = *state;
     assert_true(write_at(f, 1) && write_at(f, 2));
     size_t mesh_size = 0, size = 0;
-    char *mesh = contents_of(f, "mesh.h5", &mesh_size);
+    char *grid = contents_of(f, "mesh.h5", &mesh_size);
     char *snapshot = contents_of(f, "snapshot-00000.h5", &size);
     sleep(1); /* HDF5's time stamps count seconds */
     mf_snapshots_close(f->snapshots);
-    f->snapshots = mf_snapshots_open(f->folder, f->mesh, &f->error);
+    f->snapshots = mf_snapshots_open(f->folder, f->grid, &f->error);
     assert_true(write_at(f, 1));
-    assert_unchanged(f, "mesh.h5", mesh, mesh_size);
+    assert_unchanged(f, "mesh.h5", grid, mesh_size);
     assert_unchanged(f, "snapshot-00000.h5", snapshot, size);
     assert_int_equal(count_files(f, false), 3);
 }

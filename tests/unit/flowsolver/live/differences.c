@@ -35,7 +35,7 @@ static void check_column(rig *test, size_t unknown, const double *column)
         largest[row % n_x] = fmax(largest[row % n_x], fabs(column[row]));
     for (size_t row = 0; row < test->size; row++)
         assert_close(column[row], (above[row] - system->residual[row]) / (2 * nudge),
-                     1e-6 * largest[row % n_x] + 1e-13 * system->turnover[row] / nudge);
+                     1e-6 * largest[row % n_x] + 1e-13 * system->residual_scale[row] / nudge);
     free(above);
 }
 
