@@ -82,35 +82,34 @@ mf_cell_status mf_plugin_flash(const mf_plugin_model *model, const mf_plugin_poi
                                                                            : MF_CELL_FAILED;
 }
 
-mf_cell_status mf_plugin_slopes(const mf_plugin_model *model, const mf_plugin_point *point,
-                                mf_plugin_form *forms, const double *values, double *slopes)
+bool mf_plugin_derivatives(const mf_plugin_model *model, const mf_plugin_point *point,
+                           mf_plugin_form *forms, double *derivatives, mf_cell_status *status)
 {
-    int n_x = model->info.n_components + 1, returned = MF_PLUGIN_DECLINED;
-    if (model->plugin->derivatives) {
-        mf_plugin_properties *by[MF_MAX_X];
-        for (int j = 0; j < n_x; j++) {
-            prepare(&forms[1 + j], &model->info, NULL);
-            by[j] = &forms[1 + j].properties;
-        }
-        mf_plugin_state state = {point->p, point->h, point->z};
-        returned = model->plugin->derivatives(model->own, &state, &forms->properties, by);
+    if (!model->plugin->derivatives)
+        return false;
+    int n_x = model->info.n_components + 1;
+    mf_plugin_properties *by[MF_MAX_X];
+    for (int j = 0; j < n_x; j++) {
+        prepare(&forms[1 + j], &model->info, NULL);
+        by[j] = &forms[1 + j].properties;
     }
-    if (returned == MF_PLUGIN_DECLINED)
-        return mf_plugin_differences(model, point, values, slopes);
-    for (int j = 0; returned == MF_PLUGIN_OK && j < n_x; j++)
-        if (!write_rows(model, &forms[1 + j], forms, slopes + j * model->n_rows))
-            return MF_CELL_FAILED;
-    return status_of(returned);
+    mf_plugin_state state = {point->p, point->h, point->z};
+    int returned = model->plugin->derivatives(model->own, &state, &forms->properties, by);
+    *status = status_of(returned);
+    for (int j = 0; *status == MF_CELL_OK && j < n_x; j++)
+        if (!write_rows(model, &forms[1 + j], forms, derivatives + j * model->n_rows))
+            *status = MF_CELL_FAILED;
+    return returned != MF_PLUGIN_DECLINED;
 }
 
-mf_cell_status mf_plugin_hold(const mf_plugin_model *model, mf_plugin_point *point, double T,
-                              int *flashes)
+bool mf_plugin_enthalpy(const mf_plugin_model *model, mf_plugin_point *point, double T,
+                        mf_cell_status *status)
 {
-    int returned = MF_PLUGIN_DECLINED;
+    if (!model->plugin->enthalpy)
+        return false;
     mf_plugin_state state = {point->p, 0, point->z};
-    if (model->plugin->enthalpy)
-        returned = model->plugin->enthalpy(model->own, &state, T, &point->h);
-    if (returned == MF_PLUGIN_DECLINED)
-        return mf_plugin_search(model, point, T, flashes);
-    return returned == MF_PLUGIN_OK && !isfinite(point->h) ? MF_CELL_FAILED : status_of(returned);
+    int returned = model->plugin->enthalpy(model->own, &state, T, &point->h);
+    *status =
+        returned == MF_PLUGIN_OK && !isfinite(point->h) ? MF_CELL_FAILED : status_of(returned);
+    return returned != MF_PLUGIN_DECLINED;
 }

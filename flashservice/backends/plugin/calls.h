@@ -1,5 +1,4 @@
-/* Calls into a plugin, with its structs turned into property rows, and stand-ins for the functions
- * that it lacks. */
+/* One call of each of a plugin's functions, with its structs turned into property rows. */
 #ifndef MF_CALLS_H
 #define MF_CALLS_H
 
@@ -31,18 +30,15 @@ typedef struct {
 mf_cell_status mf_plugin_flash(const mf_plugin_model *model, const mf_plugin_point *point,
                                mf_plugin_form *form, double *values);
 
-/* These two use the plugin's function or its stand-in. `slopes` holds n_rows for each X_j in turn,
- * and `forms` nX + 1, of which the first is the answer at the point. */
-mf_cell_status mf_plugin_slopes(const mf_plugin_model *model, const mf_plugin_point *point,
-                                mf_plugin_form *forms, const double *values, double *slopes);
-/* Sets the point's h, and counts the flashes that it takes. */
-mf_cell_status mf_plugin_hold(const mf_plugin_model *model, mf_plugin_point *point, double T,
-                              int *flashes);
+/* The optional functions. Each returns false if the plugin lacks it or declines the state, and
+ * otherwise sets `status`. */
 
-/* The stand-ins. */
-mf_cell_status mf_plugin_differences(const mf_plugin_model *model, const mf_plugin_point *point,
-                                     const double *values, double *slopes);
-mf_cell_status mf_plugin_search(const mf_plugin_model *model, mf_plugin_point *point, double T,
-                                int *flashes);
+/* `forms` has nX + 1 entries, of which the first holds the flash at the point. `derivatives` gets
+ * n_rows for each X_j in turn. */
+bool mf_plugin_derivatives(const mf_plugin_model *model, const mf_plugin_point *point,
+                           mf_plugin_form *forms, double *derivatives, mf_cell_status *status);
+/* Sets the point's h to that at the temperature T. */
+bool mf_plugin_enthalpy(const mf_plugin_model *model, mf_plugin_point *point, double T,
+                        mf_cell_status *status);
 
 #endif

@@ -4,9 +4,9 @@
  *
  * A fraction moves against the largest one, m, which can always give way. The slope by z_i against
  * z_1 is then the slope of i against m less that of 1 against m. */
-#include <string.h>
+#include "flashservice/backends/plugin/differences.h"
 
-#include "flashservice/backends/plugin/calls.h"
+#include <string.h>
 
 enum { BY_P = -2, BY_H = -1 }; /* directions; the others are components */
 enum { SHRINKINGS = 4 };

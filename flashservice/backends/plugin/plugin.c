@@ -4,8 +4,10 @@
 
 #include "flashservice/backends/direct.h"
 #include "flashservice/backends/plugin/calls.h"
+#include "flashservice/backends/plugin/differences.h"
 #include "flashservice/backends/plugin/library.h"
 #include "flashservice/backends/plugin/reader.h"
+#include "flashservice/backends/plugin/search.h"
 #include "protocol/base/memory.h"
 #include "protocol/flash/plugins.h"
 #include "protocol/settings/settings.h"
@@ -149,6 +151,25 @@ static mf_plugin_point point_of(const double *X, int n_components)
     return point;
 }
 
+static mf_cell_status find_enthalpy(const mf_plugin_model *model, mf_plugin_point *point, double T,
+                                    int *flashes)
+{
+    mf_cell_status status = MF_CELL_FAILED;
+    return mf_plugin_enthalpy(model, point, T, &status)
+               ? status
+               : mf_plugin_search(model, point, T, flashes);
+}
+
+static mf_cell_status differentiate(const mf_plugin_model *model, const mf_plugin_point *point,
+                                    const scratch *room)
+{
+    mf_cell_status status = MF_CELL_FAILED;
+    double *derivatives = room->rows + model->n_rows;
+    return mf_plugin_derivatives(model, point, room->forms, derivatives, &status)
+               ? status
+               : mf_plugin_differences(model, point, room->rows, derivatives);
+}
+
 static void solve_cell(const mf_plugin_model *model, const mf_batch *batch, size_t cell,
                        const scratch *room)
 {
@@ -158,12 +179,11 @@ static void solve_cell(const mf_plugin_model *model, const mf_batch *batch, size
     mf_plugin_point point = point_of(X, model->info.n_components);
     int n_rows = model->n_rows, n_columns = model->info.n_components + 2;
     if (answer.status == MF_CELL_OK && T > 0)
-        answer.status = mf_plugin_hold(model, &point, T, &answer.iterations);
+        answer.status = find_enthalpy(model, &point, T, &answer.iterations);
     if (answer.status == MF_CELL_OK)
         answer.status = mf_plugin_flash(model, &point, room->forms, room->rows);
     if (answer.status == MF_CELL_OK && batch->array[MF_SLOPE])
-        answer.status =
-            mf_plugin_slopes(model, &point, room->forms, room->rows, room->rows + n_rows);
+        answer.status = differentiate(model, &point, room);
     for (int row = 0; row < n_rows; row++)
         for (int column = 0; column < n_columns; column++)
             room->properties[row * n_columns + column] = room->rows[column * n_rows + row];

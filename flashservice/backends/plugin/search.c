@@ -1,7 +1,7 @@
 /* Solves T(p, h, z) = T for h. T does not fall as h rises, but it has kinks and flat stretches, and
  * no value beyond the model's range. So the root is bracketed, and a state without an answer counts
  * as lying past it. False position with the Illinois halving then closes the bracket. */
-#include "flashservice/backends/plugin/calls.h"
+#include "flashservice/backends/plugin/search.h"
 
 enum { FIRST_TRIES = 100, MOST_FLASHES = 400 };
 
