@@ -8,12 +8,12 @@ endif()
 set(kernel_sources
     cubic/aqueous.c cubic/brine_viscosity.c
     cubic/eos.c cubic/phase_names.c cubic/stability.c cubic/viscosity.c
-    backends/persistent/answer.c backends/persistent/equations.c backends/persistent/newton.c
-    backends/persistent/npipm.c backends/persistent/question.c backends/persistent/sweep.c
-    backends/persistent/verdict.c)
+    backends/persistent/result.c backends/persistent/equations.c backends/persistent/newton.c
+    backends/persistent/npipm.c backends/persistent/request.c backends/persistent/warm_flash.c
+    backends/persistent/root_stability.c)
 set(scalar_kernel_sources
     cubic/phase_amounts.c cubic/split.c cubic/split_search.c
-    backends/persistent/placement.c backends/persistent/rescue.c backends/persistent/safeguard.c)
+    backends/persistent/placement.c backends/persistent/fallback.c backends/persistent/cold_start.c)
 
 # The library's own copy of the kernel sources is the plain one: scalar, for any fluid.
 mf_add_folder_library(mf_flashservice UNFUZZED broker service worker)
@@ -50,7 +50,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MOFETTE_FUZZ)
                PROPERTY COMPILE_DEFINITIONS MF_AVX_KERNELS)
 endif()
 
-# The example plugin is built outside the tree. This is for the compiler's and the linter's verdict.
+# The example plugin is built outside the tree. This target lets the compiler and linter check it.
 add_library(mf_example_plugin OBJECT ${PROJECT_SOURCE_DIR}/configs/plugin/steam.c)
 target_include_directories(mf_example_plugin PRIVATE backends/plugin)
 

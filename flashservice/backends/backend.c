@@ -17,7 +17,7 @@ const mf_backend *mf_backend_choose(const mf_catalogue *catalogue, mf_value *flu
     if (mf_is_sound(mf_find(fluid, "backend")))
         return backends[choice];
     for (size_t i = 0; fluid && i < fluid->count; i++)
-        fluid->items[i]->known = true; /* only a backend could judge the other keys */
+        fluid->items[i]->known = true; /* only a backend could validate the other keys */
     return NULL;
 }
 

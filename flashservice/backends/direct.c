@@ -39,24 +39,24 @@ mf_cell_status mf_direct_read(const mf_fluid_info *fluid, const mf_batch *batch,
 }
 
 void mf_direct_write(const mf_fluid_info *fluid, const mf_batch *batch, size_t cell,
-                     const mf_direct_answer *answer)
+                     const mf_direct_result *result)
 {
     size_t n = batch->count, n_x = (size_t)fluid->n_components + 1;
     double *const *array = batch->array;
-    array[MF_OUTCOME][MF_OUTCOME_STATUS * n + cell] = answer->status;
-    array[MF_OUTCOME][MF_OUTCOME_ITERATIONS * n + cell] = answer->iterations;
+    array[MF_OUTCOME][MF_OUTCOME_STATUS * n + cell] = result->status;
+    array[MF_OUTCOME][MF_OUTCOME_ITERATIONS * n + cell] = result->iterations;
     array[MF_OUTCOME][MF_OUTCOME_RESIDUAL * n + cell] = 0;
-    array[MF_OUTCOME][MF_OUTCOME_H * n + cell] = answer->h;
-    bool solved = answer->status == MF_CELL_OK;
+    array[MF_OUTCOME][MF_OUTCOME_H * n + cell] = result->h;
+    bool solved = result->status == MF_CELL_OK;
     size_t rows = mf_array_rows(fluid, MF_VALUE);
     for (size_t q = 0; q < rows; q++) {
         size_t first = q * (1 + n_x);
         if (array[MF_VALUE])
-            array[MF_VALUE][q * n + cell] = solved ? answer->properties[first] : 0;
+            array[MF_VALUE][q * n + cell] = solved ? result->properties[first] : 0;
         if (array[MF_OFFSET])
             array[MF_OFFSET][q * n + cell] = 0;
         for (size_t j = 0; array[MF_SLOPE] && j < n_x; j++)
             array[MF_SLOPE][(q * n_x + j) * n + cell] =
-                solved ? answer->properties[first + 1 + j] : 0;
+                solved ? result->properties[first + 1 + j] : 0;
     }
 }

@@ -49,7 +49,7 @@ static void put_pool(const mf_broker *self, const mf_value *request, mf_value *r
     mf_put(pool, "threads", mf_value_integer(offer.threads));
 }
 
-static void answer_ping(mf_broker *self, const mf_peer *peer, const mf_message *ping)
+static void reply_to_ping(mf_broker *self, const mf_peer *peer, const mf_message *ping)
 {
     mf_error error;
     const mf_client *client = hear_client(self, peer, ping->header, &error);
@@ -69,7 +69,7 @@ static void answer_ping(mf_broker *self, const mf_peer *peer, const mf_message *
     mf_broker_tell(self, peer, &pong);
 }
 
-static void answer_status(mf_broker *self, const mf_peer *peer, const mf_message *request)
+static void reply_to_status(mf_broker *self, const mf_peer *peer, const mf_message *request)
 {
     mf_call_roll(self);
     mf_message status = {0};
@@ -81,7 +81,8 @@ static void answer_status(mf_broker *self, const mf_peer *peer, const mf_message
     mf_broker_tell(self, peer, &status);
 }
 
-/* Frees the slot that a reply is for. Returns its ticket, unless the reply is late or repeated. */
+/* Frees the worker's slot that a reply is for. Returns the queued request, unless the reply is late
+ * or repeated. */
 static mf_ticket *settle(mf_broker *self, mf_member *member, const mf_message *reply)
 {
     int64_t id = mf_find_integer(reply->header, "id", -1), slot = 0;
@@ -157,11 +158,11 @@ static void handle(mf_broker *self, const mf_peer *peer, mf_message *message)
     } else if (mf_message_is(message, "flash") || mf_message_is(message, "open")) {
         accept_request(self, peer, message);
     } else if (mf_message_is(message, "ping")) {
-        answer_ping(self, peer, message);
+        reply_to_ping(self, peer, message);
     } else if (mf_message_is(message, "join")) {
         admit(self, peer, message);
     } else if (mf_message_is(message, "status")) {
-        answer_status(self, peer, message);
+        reply_to_status(self, peer, message);
     } else if (!is_late(message)) {
         mf_error error;
         mf_error_set(&error, MF_FAILED, "a broker takes no '%.32s' from a client",

@@ -9,15 +9,15 @@
 
 typedef struct mf_client {
     TAILQ_ENTRY(mf_client) chain;
-    TAILQ_HEAD(, mf_ticket) tickets; /* oldest first */
+    TAILQ_HEAD(, mf_ticket) tickets; /* its queued requests, oldest first */
     mf_peer peer;
     char name[MF_PEER_NAME_SIZE], backend[MF_NAME_SIZE];
     size_t count, held, bytes; /* of its tickets */
     int64_t cells;             /* answered */
-    double heard, probed;      /* when last */
-    double cell_seconds;       /* that a typical worker takes; 0 until one has answered */
+    double heard, probed;      /* times of its last message and probe */
+    double cell_seconds;       /* a typical worker's time per cell; 0 until measured */
     mf_meter usage;            /* seconds of work handed out */
-    bool blocked;              /* in this round of handing out, nobody takes its next request */
+    bool blocked;              /* no worker can take its next request in this dispatch */
 } mf_client;
 
 typedef TAILQ_HEAD(mf_clients, mf_client) mf_clients;

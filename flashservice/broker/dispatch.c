@@ -32,7 +32,8 @@ static double expected_seconds(const mf_ticket *ticket)
     return REQUEST_SECONDS + (double)ticket->cells * ticket->client->cell_seconds;
 }
 
-/* Nothing waits behind a request that has lost a worker, so that another loss tells the cause. */
+/* A request whose worker was lost is next run alone, so that a second loss can be attributed to
+ * it. */
 static bool has_room(const mf_member *member)
 {
     if (member->held == 0 || member->held == member->slots)
@@ -65,7 +66,7 @@ static mf_member *choose_worker(const mf_broker *broker, const mf_ticket *ticket
     return holds_up ? NULL : best;
 }
 
-/* May dismiss the member instead, and so remove any ticket. */
+/* If the send fails the worker is dropped, which may remove any queued request. */
 static bool hand_over(mf_broker *broker, mf_ticket *ticket, mf_member *member)
 {
     mf_error unreachable;

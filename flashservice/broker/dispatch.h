@@ -8,7 +8,7 @@
 void mf_dispatch(mf_broker *broker);
 /* Gives idle workers a copy of the requests that are overdue. */
 void mf_dispatch_overdue(mf_broker *broker);
-/* Learns from the seconds that a member took for each cell of a client's batch. */
+/* Updates the estimated costs from a worker's time per cell on a client's batch. */
 void mf_dispatch_learn(mf_client *client, mf_member *member, double cell_seconds);
 
 #endif

@@ -4,12 +4,12 @@
 
 enum { MAX_DEATHS = 3, MAX_LOSSES = 10 };
 
-/* Probes pile up unread at a busy worker, so they thin out as its batch grows old. */
+/* Probes queue up unread at a busy worker, so their interval grows with its batch's age. */
 static const double FIRST_PROBE_SECONDS = 0.05, PROBE_SHARE_OF_AGE = 0.125;
 static const double ROLL_CALL_SECONDS = 1, IDLE_CLIENT_SECONDS = 600;
 
-/* Only a request that was held alone is surely the one in hand: the reply to the one before it may
- * have died with the worker, unsent. */
+/* A worker's death is attributed only to a request that it held alone. With two, it may have
+ * finished the first and died before the reply was sent. */
 static void blame(mf_broker *broker, mf_ticket *ticket, const mf_member *member, bool died_alone)
 {
     ticket->losses++;

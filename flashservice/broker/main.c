@@ -58,7 +58,7 @@ static bool serve(const mf_service_option *options, double timeout, mf_error *er
     bool bound = service.socket && (!local || mf_gate_bind_private(service.socket, local, error));
     if (bound) {
         mf_broker_serve(&service, timeout);
-        /* While still bound, so that the file cannot be a successor's. */
+        /* Removed while still bound, so that it cannot be the socket file of a later broker. */
         const char *file = mf_endpoint_file(endpoint);
         if (file)
             unlink(file);

@@ -7,7 +7,7 @@
 
 #define MF_METER_SECONDS 2.0 /* tau */
 
-/* Zeroed is at rest. */
+/* A zeroed meter has a rate of 0. */
 typedef struct {
     double rate, time;
 } mf_meter;

@@ -14,12 +14,12 @@ typedef struct mf_ticket {
     mf_message request;    /* kept until the reply, for another worker should the holder leave */
     size_t bytes;
     int64_t cells;
-    double handed; /* when last; 0 if never */
+    double handed; /* when it was last dispatched; 0 if never */
     int losses;    /* workers that were lost while they held it */
     int deaths;    /* those of them that died holding nothing else */
 } mf_ticket;
 
-/* Do not move one. */
+/* Must not be moved or copied. */
 typedef struct {
     mf_clients clients;
     size_t count, held, bytes;

@@ -22,9 +22,9 @@ typedef struct {
     int64_t threads;
     int64_t slots, held;  /* requests that it may hold, and holds */
     mf_loan *loans;       /* `held` of them, oldest first */
-    double heard, probed; /* when last */
+    double heard, probed; /* times of its last message and probe */
     double busy_since;    /* when it began the request in hand, or fell idle */
-    double seconds;       /* that its last batch took */
+    double seconds;       /* the duration of its last batch */
     double slowness;      /* its time for a cell over a typical worker's; 0 until measured */
     mf_work work;
 } mf_member;

@@ -1,5 +1,4 @@
-/* Soreide and Whitson's terms, which eos.c adds to Peng and Robinson's where the brine is active.
- */
+/* Soreide and Whitson's terms, which eos.c adds to Peng and Robinson's if `brine.active`. */
 #ifndef MF_AQUEOUS_H
 #define MF_AQUEOUS_H
 

@@ -15,7 +15,7 @@ typedef struct {
     double salinity;                    /* mol of NaCl in a kg of water */
     double salt_alpha;                  /* times T / Tc, what the salt adds to water's alpha */
     double shift[3];                    /* of water's volume, m3/mol */
-    double k_gap[MF_MAX_COMPONENTS][3]; /* k with water: outside the aqueous phase, less inside */
+    double k_gap[MF_MAX_COMPONENTS][3]; /* with water: k_non-aqueous - k_aqueous */
 } mf_brine;
 
 /* Reads `salinity`, if `brine->active`, and adds the salt to water's molar mass in `info`. */

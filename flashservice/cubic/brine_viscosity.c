@@ -20,11 +20,11 @@ MF_INLINE pure_viscosity viscosity_of_brine(mf_real T, double m)
                            m * (-1.2191756e-6 + 2.0852448e-7 * m)};
     mf_curve level = mf_levelled_temperature(T);
     mf_real inverse = 350 / level.value;
-    mf_curve coldness = {inverse - 1, -inverse * level.slope / level.value, mf_splat(0)};
+    mf_curve coldness = {inverse - 1, -inverse * level.derivative / level.value, mf_splat(0)};
     mf_curve fresh = mf_curve_polynomial(water, MF_COUNT(water), coldness);
     mf_curve salted = mf_curve_polynomial(salt, MF_COUNT(salt), level);
     mf_real mu = mf_exp(fresh.value + salted.value);
-    return (pure_viscosity){mu, mu * (fresh.slope + salted.slope) / T, mf_splat(0)};
+    return (pure_viscosity){mu, mu * (fresh.derivative + salted.derivative) / T, mf_splat(0)};
 }
 
 MF_INLINE pure_viscosity viscosity_of_co2(mf_real T, mf_real rho)
@@ -37,12 +37,12 @@ MF_INLINE pure_viscosity viscosity_of_co2(mf_real T, mf_real rho)
     mf_curve section = mf_curve_polynomial(a, MF_COUNT(a), ln_T);
     mf_real dilute = 1.00697 * mf_sqrt(T) * mf_exp(-section.value);
     mf_real sixth = d64 * cold * cold * cold * r5, eighth = (d81 + d82 * cold) * r5 * r2;
-    mf_real D_mu = dilute * (0.5 - section.slope) - r * (3 * sixth + d82 * cold * r5 * r2);
+    mf_real D_mu = dilute * (0.5 - section.derivative) - r * (3 * sixth + d82 * cold * r5 * r2);
     return (pure_viscosity){1e-6 * (dilute + r * (d11 + d21 * r + sixth + eighth)), 1e-6 * D_mu / T,
                             1e-6 * M * (d11 + 2 * d21 * r + 6 * sixth + 8 * eighth)};
 }
 
-/* Moves `result` to `pure` as `measure` rises from `low` to `high`. Returns mu by `measure`. */
+/* Blends `result` into `pure` as `measure` rises from `low` to `high`. Returns d mu / d measure. */
 MF_INLINE mf_real blend_viscosity(mf_viscosity *result, int nc, pure_viscosity pure,
                                   mf_real measure, double low, double high)
 {
@@ -53,7 +53,7 @@ MF_INLINE mf_real blend_viscosity(mf_viscosity *result, int nc, pure_viscosity p
     result->mu_rho = kept * result->mu_rho + step.value * pure.mu_rho;
     for (int i = 0; i < nc; i++)
         result->mu_x[i] *= kept;
-    return gap * step.slope / (high - low);
+    return gap * step.derivative / (high - low);
 }
 
 void mf_brine_viscosity(mf_viscosity *result, const mf_mixture *mixture, mf_real T,
@@ -61,13 +61,13 @@ void mf_brine_viscosity(mf_viscosity *result, const mf_mixture *mixture, mf_real
 {
     int nc = mf_nc(mixture), w = mixture->brine.water, c = mixture->brine.co2;
     if (c >= 0) {
-        mf_real slope = blend_viscosity(result, nc, viscosity_of_co2(T, rho), x[c], 0.6, 0.95);
-        result->mu_x[c] += slope;
+        mf_real derivative = blend_viscosity(result, nc, viscosity_of_co2(T, rho), x[c], 0.6, 0.95);
+        result->mu_x[c] += derivative;
     }
     if (w >= 0) {
         pure_viscosity brine = viscosity_of_brine(T, mixture->brine.salinity);
-        mf_real slope = blend_viscosity(result, nc, brine, x[w] * rho, 12e3, 28e3);
-        result->mu_x[w] += slope * rho;
-        result->mu_rho += slope * x[w];
+        mf_real derivative = blend_viscosity(result, nc, brine, x[w] * rho, 12e3, 28e3);
+        result->mu_x[w] += derivative * rho;
+        result->mu_rho += derivative * x[w];
     }
 }

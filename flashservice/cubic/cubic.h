@@ -2,8 +2,8 @@
  *
  *     Z^3 + (B - 1) Z^2 + (A - 3 B^2 - 2 B) Z + B^3 + B^2 - A B = 0,
  *
- * of which one or three lie above B. The root that stands apart from the other two is always well
- * conditioned, so it is found first and divided out. */
+ * of which one or three lie above B. The root farthest from the other two is always well
+ * conditioned, so it is found first and removed by deflation. */
 #ifndef MF_CUBIC_H
 #define MF_CUBIC_H
 
@@ -38,7 +38,7 @@ MF_INLINE mf_real mf_cubic_root(mf_real A, mf_real B, mf_mask dense, mf_mask *se
     *several = mf_flag(false);
     /* At low pressure the two small roots are so close that rounding decides the sign. */
     if (mf_any(Q * Q + P * P * P < 1e-12)) {
-        /* The sum and the product of the other two, each way round free of cancellation. */
+        /* The sum and the product of the other two roots, by whichever form avoids cancellation. */
         mf_real product = mf_select(Q > 0, -c0 / Z, c1 + Z * (c2 + Z));
         mf_real sum = mf_select(Q > 0, (c1 - product) / Z, -c2 - Z);
         mf_real gap = sum * sum - 4 * product;

@@ -102,14 +102,14 @@ void mf_phase_enthalpy(mf_phase *phase, const mf_conditions *at)
         phase->h += at->p * phase->swelling;
 }
 
-/* By A and by B, with A_i and B_i held. */
+/* Partial derivatives by A and by B, at constant A_i and B_i. */
 MF_INLINE void differentiate_terms(mf_phase *phase, const mf_conditions *at)
 {
     mf_real A = phase->A, B = phase->B, Z = phase->Z, w = phase->w, by_B = phase->inverse_B;
-    mf_real by_slope = 1 / ((3 * Z + 2 * (B - 1)) * Z + (A - B * (3 * B + 2)));
+    mf_real inverse_f_Z = 1 / ((3 * Z + 2 * (B - 1)) * Z + (A - B * (3 * B + 2)));
     mf_real by_free = 1 / (Z - B), twice_by_D = 2 / (Z * (Z + 2 * B) - B * B);
-    mf_real Z_A = (B - Z) * by_slope;
-    mf_real Z_B = (A - B * (3 * B + 2) - Z * (Z - 6 * B - 2)) * by_slope;
+    mf_real Z_A = (B - Z) * inverse_f_Z;
+    mf_real Z_B = (A - B * (3 * B + 2) - Z * (Z - 6 * B - 2)) * inverse_f_Z;
     mf_real w_A = -Z_A * twice_by_D, w_B = ((Z - B * Z_B) * twice_by_D - w) * by_B;
     mf_real u_A = (Z_A + 0.5 * (w + A * w_A)) * by_B;
     mf_real u_B = (Z_B + 0.5 * A * w_B - phase->u) * by_B;

@@ -31,7 +31,7 @@ typedef struct {
     mf_real Z, v, ln_phi[MF_NC];
     mf_mask several_roots;
     mf_real A, B, A_with[MF_NC], inverse_B, u, w; /* the terms of eos.c */
-    mf_real swelling;                             /* of v, by dissolved CO2: see aqueous.c */
+    mf_real swelling; /* excess volume of dissolved CO2: see aqueous.c */
 
     /* From mf_phase_enthalpy. */
     mf_real h, departure, A1, A1_with[MF_NC];
@@ -56,7 +56,7 @@ void mf_phase_by_amount(mf_phase *phase, const mf_conditions *at) MF_KERNEL(mf_p
 /* Follows all three. */
 void mf_phase_by_state(mf_phase *phase, const mf_conditions *at) MF_KERNEL(mf_phase_by_state);
 
-/* Wilson's estimate of a component's vapour pressure. */
+/* Wilson's estimate of a component's vapour pressure, Pa. */
 mf_real mf_vapour_pressure(const mf_conditions *at, int component) MF_KERNEL(mf_vapour_pressure);
 
 /* Whether v/b is at most the cubic's critical value. That also tells which of three roots it is. */

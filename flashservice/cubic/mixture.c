@@ -195,7 +195,8 @@ static void read_equation_of_state(mf_value *fluid, mf_mixture *mixture)
             mixture->a[i][j] = root_a[i] * root_a[j] * (isnan(k[i][j]) ? 1 : 1 - k[i][j]);
 }
 
-/* Only a heavy oil is as viscous as a number in cP would make it. */
+/* Viscosities are checked for centipoise written as Pa s, except where a heavy oil may really be
+ * that viscous. */
 static bool has_heavy_component(const mf_fluid_info *info)
 {
     for (int i = 0; i < info->n_components; i++)

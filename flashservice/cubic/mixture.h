@@ -30,7 +30,7 @@ typedef struct {
     double conductivity[MF_MAX_PHASES]; /* W/(m K) */
 } mf_mixture;
 
-/* Fills the zeroed `mixture`, and all of `info` but Y. Mistakes leave complaints on `fluid`. */
+/* Fills the zeroed `mixture`, and all of `info` but Y. Mistakes leave diagnostics on `fluid`. */
 void mf_mixture_read(mf_value *fluid, mf_mixture *mixture, mf_fluid_info *info);
 
 #endif

@@ -28,8 +28,7 @@ static double objective(problem *q, const double *y)
     return value;
 }
 
-/* Newton's step for the phases that are not `pinned` at 0. Returns the greatest slope among them.
- */
+/* Newton's step for the phases that are not `pinned` at 0. Returns their greatest |dQ/dy_j|. */
 static double newton_step(const problem *q, const bool *pinned, double *step)
 {
     double matrix[MF_NP][MF_NP + 1] = {{0}}, steepest = 0;

@@ -4,8 +4,8 @@
 
 #include "flashservice/cubic/split.h"
 
-/* Sets the split's y, starting from those that it has, and its x, for the fugacity coefficients of
- * `phases`. A phase that should not be there gets y = 0. */
+/* Solves for the split's y and x at the fugacity coefficients of `phases`, starting from its y. A
+ * phase that vanishes gets y = 0. */
 void mf_share_among_phases(mf_split *split, const mf_phase *phases, const double *z, int nc)
     MF_KERNEL(mf_share_among_phases);
 

@@ -1,6 +1,6 @@
-/* Among three phases, one keeps the name that it would have alone unless another has a better claim
- * to it, so that a phase that appears or vanishes seldom renames the rest. Oil and gas are told
- * apart by v/b, since a compressed gas can hold more moles in a volume than its oil. */
+/* Phase labelling. Among three phases, each keeps the label that it would have alone unless two
+ * compete for it, so that a phase that appears or vanishes seldom relabels the rest. Oil and gas
+ * are told apart by v/b, since a compressed gas can have a greater molar density than its oil. */
 #include "flashservice/cubic/phase_names.h"
 
 /* By mass: a hot oil can be mostly water by moles. */
@@ -43,8 +43,8 @@ static mf_real count_among(const mf_mask *among, int count)
     return total;
 }
 
-/* Marks the present phases but for the aqueous one. That is the wettest liquid, if it is mostly
- * water or if no other name is left. */
+/* Marks the present phases other than the aqueous one. That is the liquid richest in water, if it
+ * is mostly water by mass or if all three phases are present. */
 static void set_aqueous_aside(mf_mask *rest, const mf_assemblage *assemblage,
                               const mf_real *reduced_volume, const mf_mixture *mixture)
 {

@@ -1,4 +1,5 @@
-/* Which of the fluid's phases a solved phase is; docs/fluids.md gives the rules. */
+/* Phase labelling: which slot of the fluid's `phases` a solved phase takes. docs/fluids.md gives
+ * the rules. */
 #ifndef MF_PHASE_NAMES_H
 #define MF_PHASE_NAMES_H
 

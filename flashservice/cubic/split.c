@@ -120,7 +120,7 @@ static void apply_transfers(mf_split *split, int nc, double change[][MF_NC], dou
     }
 }
 
-/* False if G would not fall. */
+/* A Newton step with backtracking. False if G does not fall. */
 static bool transfer_downhill(mf_split *split, workspace *work)
 {
     double change[MF_NP][MF_NC] = {{0}}, length = 1;
@@ -151,7 +151,7 @@ static void drop(mf_split *split, int j)
     memmove(split->x[j], split->x[last], sizeof split->x[j]);
 }
 
-/* A phase that copies another or, if `empty_too`, has no share; or -1. */
+/* A phase that duplicates another or, if `empty_too`, has y = 0; or -1. */
 static int find_spare_phase(const mf_split *split, const workspace *work, bool empty_too)
 {
     for (int j = 0; j < split->count; j++) {

@@ -1,9 +1,10 @@
-/* Minimises the distance of a trial phase w = W / sum(W) above the plane ln f_i = ln(x_i phi_i),
+/* Minimises the tangent-plane distance of a trial phase w = W / sum(W), for the fugacities ln f_i =
+ * ln(x_i phi_i) of the present phases (Michelsen, 1982):
  *
- *     D = sum_i w_i (ln w_i + ln phi_i(w) - ln f_i),
+ *     D = sum_i w_i (ln w_i + ln phi_i(w) - ln f_i).
  *
- * whose stationary points have r_i = ln W_i + ln phi_i(w) - ln f_i = 0. Each trial keeps to one
- * root of the cubic, since a minimum may lie where the other root is lower at the start. */
+ * Its stationary points have r_i = ln W_i + ln phi_i(w) - ln f_i = 0. Each trial keeps to one root
+ * of the cubic, since a minimum may lie on the root that is not the lower at the initial guess. */
 #include "flashservice/cubic/stability.h"
 
 #include "flashservice/simd/dense.h"
@@ -14,9 +15,9 @@ enum { SUBSTITUTIONS = 2, STEP_LIMIT = 60 };
 typedef struct {
     const mf_conditions *at;
     const mf_assemblage *assemblage;
-    const mf_phase *known;         /* a minimum to pass over, or NULL */
+    const mf_phase *known;         /* a minimum to exclude, or NULL */
     mf_real x[MF_NC], ln_f[MF_NC]; /* of a present phase */
-    mf_mask held[MF_NC];           /* whether the mixture holds the component at all */
+    mf_mask held[MF_NC];           /* whether z_i > 0 */
 } tangent_plane;
 
 typedef struct {
@@ -24,7 +25,7 @@ typedef struct {
     mf_mask dense;
     mf_real ln_W[MF_NC], r[MF_NC], total, distance, error;
     mf_real base[MF_NC], step[MF_NC], base_distance; /* ln_W = base + step */
-} trial_phase;
+} trial_iterate;
 
 /* dr/d(ln W), with room for a right-hand side. */
 MF_INLINE void set_hessian(mf_real hessian[][MF_NC + 1], const mf_phase *phase, int nc)
@@ -47,7 +48,7 @@ static void set_plane(tangent_plane *plane)
 {
     const mf_assemblage *assemblage = plane->assemblage;
     for (int i = 0; i < mf_nc(plane->at->mixture); i++) {
-        /* The phase that is richest in a component knows its fugacity best. */
+        /* A component's fugacity is most accurate in the phase that is richest in it. */
         mf_real x = mf_splat(0), ln_phi = x;
         for (int j = 0; j < assemblage->count; j++) {
             const mf_phase *phase = &assemblage->phases[j];
@@ -72,7 +73,7 @@ static mf_real normalise(mf_real *x, int nc)
     return total;
 }
 
-static void evaluate_trial(trial_phase *trial, const tangent_plane *plane)
+static void evaluate_trial(trial_iterate *trial, const tangent_plane *plane)
 {
     int nc = mf_nc(plane->at->mixture);
     mf_phase *phase = &trial->phase;
@@ -91,8 +92,8 @@ static void evaluate_trial(trial_phase *trial, const tangent_plane *plane)
     }
 }
 
-/* What Newton's method adds to the substitution step -r, cut to a trusted length. */
-static void newton_correction(trial_phase *trial, const mf_conditions *at, mf_real *correction)
+/* What Newton's method adds to the successive-substitution step -r, limited in length. */
+static void newton_correction(trial_iterate *trial, const mf_conditions *at, mf_real *correction)
 {
     int nc = mf_nc(at->mixture);
     mf_real hessian[MF_NC][MF_NC + 1], longest = mf_splat(0.5);
@@ -109,8 +110,8 @@ static void newton_correction(trial_phase *trial, const mf_conditions *at, mf_re
         correction[i] *= 0.5 / longest;
 }
 
-/* Goes on from a point that is lower than the last, and else shortens the step. */
-static void advance(trial_phase *trial, const mf_conditions *at, mf_mask moving, bool newton)
+/* Backtracking: takes a new step if D has fallen, and else shortens the last one. */
+static void advance(trial_iterate *trial, const mf_conditions *at, mf_mask moving, bool newton)
 {
     int nc = mf_nc(at->mixture);
     mf_real correction[MF_NC];
@@ -139,24 +140,25 @@ static mf_mask is_known(const mf_phase *phase, const tangent_plane *plane)
 }
 
 /* Keeps the trial if it is the lowest yet, and either a minimum or proof of instability. */
-static void offer(trial_phase *trial, const mf_conditions *at, mf_mask wanted, mf_rival *rival)
+static void keep_if_lowest(trial_iterate *trial, const mf_conditions *at, mf_mask wanted,
+                           mf_trial_phase *lowest)
 {
-    mf_mask telling = (trial->error < 1e-6) | (trial->distance < MF_STABLE_DISTANCE);
-    mf_mask best = wanted & telling & (trial->distance < rival->distance);
+    mf_mask conclusive = (trial->error < 1e-6) | (trial->distance < MF_STABLE_DISTANCE);
+    mf_mask best = wanted & conclusive & (trial->distance < lowest->distance);
     if (!mf_any(best))
         return;
     mf_phase *phase = &trial->phase;
     mf_phase_by_amount(phase, at);
-    rival->distance = mf_select(best, trial->distance, rival->distance);
-    rival->dense = mf_select_mask(best, mf_phase_is_dense(phase), rival->dense);
-    rival->convexity = mf_select(best, mf_phase_convexity(phase, at->mixture), rival->convexity);
+    lowest->distance = mf_select(best, trial->distance, lowest->distance);
+    lowest->dense = mf_select_mask(best, mf_phase_is_dense(phase), lowest->dense);
+    lowest->convexity = mf_select(best, mf_phase_convexity(phase, at->mixture), lowest->convexity);
     for (int i = 0; i < mf_nc(at->mixture); i++)
-        rival->chi[i] = mf_select(best, phase->x[i] * trial->total, rival->chi[i]);
+        lowest->chi[i] = mf_select(best, phase->x[i] * trial->total, lowest->chi[i]);
 }
 
 /* Starts from the amounts in trial->phase.x. */
-static void descend(trial_phase *trial, const tangent_plane *plane, bool dense, mf_mask wanted,
-                    mf_rival *rival)
+static void descend(trial_iterate *trial, const tangent_plane *plane, bool dense, mf_mask wanted,
+                    mf_trial_phase *lowest)
 {
     int nc = mf_nc(plane->at->mixture);
     if (!mf_any(wanted))
@@ -177,7 +179,7 @@ static void descend(trial_phase *trial, const tangent_plane *plane, bool dense, 
             break;
         advance(trial, plane->at, moving, steps >= SUBSTITUTIONS);
     }
-    offer(trial, plane->at, wanted, rival);
+    keep_if_lowest(trial, plane->at, wanted, lowest);
 }
 
 static void set_lightest(mf_real *x, const mf_assemblage *assemblage, int nc)
@@ -194,7 +196,7 @@ static void set_lightest(mf_real *x, const mf_assemblage *assemblage, int nc)
     }
 }
 
-static void try_all_starts(mf_rival *rival, const mf_conditions *at,
+static void try_all_starts(mf_trial_phase *lowest, const mf_conditions *at,
                            const mf_assemblage *assemblage, const mf_phase *known, mf_mask wanted,
                            mf_mask thorough)
 {
@@ -204,47 +206,48 @@ static void try_all_starts(mf_rival *rival, const mf_conditions *at,
     plane.assemblage = assemblage;
     plane.known = known;
     set_plane(&plane);
-    rival->distance = mf_splat(HUGE_VAL);
-    rival->dense = mf_flag(false);
-    rival->convexity = mf_splat(0);
+    lowest->distance = mf_splat(HUGE_VAL);
+    lowest->dense = mf_flag(false);
+    lowest->convexity = mf_splat(0);
     for (int i = 0; i < nc; i++)
-        rival->chi[i] = mf_splat(0);
+        lowest->chi[i] = mf_splat(0);
 
-    trial_phase trial;
+    trial_iterate trial;
     mf_real *start = trial.phase.x;
     for (int i = 0; i < nc; i++) /* an ideal gas */
         start[i] = mf_only(plane.held[i], mf_exp(plane.ln_f[i]));
-    descend(&trial, &plane, false, wanted, rival);
+    descend(&trial, &plane, false, wanted, lowest);
     for (int i = 0; i < nc; i++) /* Wilson's vapour */
         start[i] = plane.x[i] * mf_vapour_pressure(at, i);
-    descend(&trial, &plane, false, wanted & thorough, rival);
+    descend(&trial, &plane, false, wanted & thorough, lowest);
     mf_real dew[MF_NC];
     for (int i = 0; i < nc; i++) /* Wilson's liquid */
         start[i] = dew[i] = plane.x[i] / mf_vapour_pressure(at, i);
-    descend(&trial, &plane, true, wanted & thorough, rival);
-    /* Near its own critical point the lightest phase may have a liquid twin, which those two step
-     * over. A little of Wilson's liquid leads to it from the dense side. */
+    descend(&trial, &plane, true, wanted & thorough, lowest);
+    /* Near its own critical point the lightest phase may have a denser phase of similar
+     * composition, which Wilson's guesses miss. Adding 5 % of Wilson's liquid approaches it from
+     * the dense side. */
     normalise(dew, nc);
     set_lightest(start, assemblage, nc);
     for (int i = 0; i < nc; i++)
         start[i] += 0.05 * dew[i];
-    descend(&trial, &plane, true, wanted & thorough, rival);
+    descend(&trial, &plane, true, wanted & thorough, lowest);
     for (int pure = 0; pure < nc; pure++) {
         for (int i = 0; i < nc; i++)
             start[i] = mf_splat(i == pure);
         mf_mask likely = thorough | mf_can_condense(at, pure);
-        descend(&trial, &plane, true, wanted & likely & plane.held[pure], rival);
+        descend(&trial, &plane, true, wanted & likely & plane.held[pure], lowest);
     }
 }
 
-void mf_find_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage *assemblage,
-                   mf_mask wanted, mf_mask thorough)
+void mf_find_trial_phase(mf_trial_phase *lowest, const mf_conditions *at,
+                         const mf_assemblage *assemblage, mf_mask wanted, mf_mask thorough)
 {
-    try_all_starts(rival, at, assemblage, NULL, wanted, thorough);
+    try_all_starts(lowest, at, assemblage, NULL, wanted, thorough);
 }
 
-void mf_find_next_rival(mf_rival *rival, const mf_conditions *at, const mf_assemblage *assemblage,
-                        const mf_phase *known)
+void mf_find_next_trial_phase(mf_trial_phase *lowest, const mf_conditions *at,
+                              const mf_assemblage *assemblage, const mf_phase *known)
 {
-    try_all_starts(rival, at, assemblage, known, mf_flag(true), mf_flag(true));
+    try_all_starts(lowest, at, assemblage, known, mf_flag(true), mf_flag(true));
 }

@@ -64,8 +64,9 @@ MF_INLINE void mf_dense_solve(mf_real *a, ptrdiff_t stride, int n, int sides, in
     mf_substitute_back(a, stride, n, n + sides);
 }
 
-/* For a Hessian whose rows are scaled to a diagonal near 1. Pivots are made positive, so that a
- * Newton step goes downhill. Returns the least of them as it was: above 0 at a minimum. */
+/* Modified Newton, for a Hessian whose rows are scaled to a diagonal near 1: pivots are made
+ * positive, so that the step is a descent direction. Returns the least pivot before that change,
+ * which is above 0 at a minimum. */
 MF_INLINE mf_real mf_dense_descend(mf_real *a, ptrdiff_t stride, int n, int sides)
 {
     mf_real least = mf_splat(1);

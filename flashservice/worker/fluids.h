@@ -15,7 +15,7 @@ typedef struct {
     mf_fluid_info info;
 } mf_open_fluid;
 
-/* Zeroed but for `catalogue` is empty. A fluid is valid until the next call of mf_fluids_add. */
+/* Starts zeroed, except for `catalogue`. A fluid is valid until the next call of mf_fluids_add. */
 typedef struct {
     const mf_catalogue *catalogue;
     mf_open_fluid *open[MF_FLUIDS_KEPT]; /* the most recently used first */
@@ -23,7 +23,7 @@ typedef struct {
 
 /* NULL if it is not open. */
 const mf_open_fluid *mf_fluids_find(mf_fluids *fluids, const char *hash);
-/* `sources` gives the complaints their positions, and may be NULL. */
+/* `sources` gives diagnostics their file positions, and may be NULL. */
 const mf_open_fluid *mf_fluids_add(mf_fluids *fluids, const mf_value *tree, const mf_value *sources,
                                    mf_error *error);
 void mf_fluids_clear(mf_fluids *fluids);

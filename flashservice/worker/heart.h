@@ -1,7 +1,7 @@
 /* A worker's heartbeat, which is its "join" sent again and again.
  *
  * The thread that computes also serves the socket, so that a batch crosses no thread. It lends the
- * socket to the heart's own thread for as long as it computes. */
+ * socket to the heartbeat thread for as long as it computes. */
 #ifndef MF_HEART_H
 #define MF_HEART_H
 
@@ -9,7 +9,7 @@
 
 #include "protocol/wire/message.h"
 
-/* Do not move one. */
+/* Must not be moved or copied. */
 typedef struct {
     void *socket;
     mf_message join;
@@ -24,7 +24,7 @@ typedef struct {
 bool mf_heart_start(mf_heart *heart, void *socket, mf_message *join, mf_error *error);
 void mf_heart_stop(mf_heart *heart);
 
-/* Beats if it is time, and returns the seconds until it is time again. */
+/* Sends a heartbeat if one is due, and returns the seconds until the next. */
 double mf_heart_beat(mf_heart *heart);
 void mf_heart_lend_socket(mf_heart *heart);
 void mf_heart_reclaim_socket(mf_heart *heart);

@@ -17,8 +17,8 @@ typedef struct {
     int threads;
     mf_fluids fluids;
     mf_heart heart;
-    double cell_seconds; /* of a thread, in the last batch */
-    double replied;      /* when last */
+    double cell_seconds; /* a thread's time per cell in the last batch */
+    double replied;      /* the time of the last reply */
 } worker;
 
 static void solve(const worker *self, const mf_open_fluid *fluid, const mf_flash_options *options,
@@ -37,32 +37,32 @@ static void solve(const worker *self, const mf_open_fluid *fluid, const mf_flash
     }
 }
 
-static void answer_flash(worker *self, const mf_open_fluid *fluid, mf_message *request,
-                         mf_message *reply)
+static void reply_to_flash(worker *self, const mf_open_fluid *fluid, mf_message *request,
+                           mf_message *reply)
 {
-    mf_flash_request asked;
+    mf_flash_request inputs;
     mf_batch batch;
     mf_error error;
-    if (!mf_request_read(request, &fluid->info, &asked, &batch, &error)) {
+    if (!mf_request_read(request, &fluid->info, &inputs, &batch, &error)) {
         mf_refusal_start(reply, -1, "bad_request", &error);
         return;
     }
     mf_value *header = mf_message_start(reply, "answer");
     mf_message plain = {0}; /* holds the arrays until they are packed */
-    if (asked.pack)
+    if (inputs.pack)
         mf_message_start(&plain, "answer");
-    mf_arrays_add(asked.pack ? &plain : reply, &fluid->info, asked.wanted, &batch);
+    mf_arrays_add(inputs.pack ? &plain : reply, &fluid->info, inputs.wanted, &batch);
     double start = mf_now();
-    solve(self, fluid, &asked.options, &batch);
+    solve(self, fluid, &inputs.options, &batch);
     double seconds = mf_now() - start;
     self->cell_seconds = seconds * self->threads / (double)batch.count;
     mf_put(header, "seconds", mf_value_real(seconds));
-    if (asked.pack)
-        mf_packed_add(reply, &fluid->info, asked.wanted, &batch);
+    if (inputs.pack)
+        mf_packed_add(reply, &fluid->info, inputs.wanted, &batch);
     mf_message_clear(&plain);
 }
 
-static void answer_open(const mf_open_fluid *fluid, mf_message *reply)
+static void reply_to_open(const mf_open_fluid *fluid, mf_message *reply)
 {
     mf_value *header = mf_message_start(reply, "opened");
     mf_put(header, "info", mf_fluid_info_write(&fluid->info));
@@ -96,7 +96,7 @@ static const mf_open_fluid *find_fluid(worker *self, const mf_value *request, mf
     return fluid;
 }
 
-static void answer(worker *self, mf_message *request, mf_message *reply)
+static void handle_request(worker *self, mf_message *request, mf_message *reply)
 {
     bool opens = mf_message_is(request, "open");
     if (!opens && !mf_message_is(request, "flash")) {
@@ -106,9 +106,9 @@ static void answer(worker *self, mf_message *request, mf_message *reply)
     }
     const mf_open_fluid *fluid = find_fluid(self, request->header, reply);
     if (fluid && opens)
-        answer_open(fluid, reply);
+        reply_to_open(fluid, reply);
     else if (fluid)
-        answer_flash(self, fluid, request, reply);
+        reply_to_flash(self, fluid, request, reply);
 }
 
 /* What cannot be sent is for a broker that has long gone; its clients will ask again. */
@@ -123,7 +123,7 @@ static void reply_to(worker *self, mf_message *request, int64_t id)
 {
     mf_message reply = {0};
     mf_heart_lend_socket(&self->heart);
-    answer(self, request, &reply);
+    handle_request(self, request, &reply);
     mf_heart_reclaim_socket(&self->heart);
     mf_put(reply.header, "id", mf_value_integer(id));
     send_and_clear(self, &reply);
@@ -188,7 +188,7 @@ static bool join(worker *self, mf_error *error)
 static void leave(const worker *self)
 {
     /* Long enough to reach a live broker, and no noticeable wait for a dead one; but a batch that
-     * the signal interrupted has its answer still to deliver. */
+     * the signal interrupted has its result still to deliver. */
     int linger_ms = mf_now() - self->replied < 1e-3 ? 500 : 20;
     zmq_setsockopt(self->socket, ZMQ_LINGER, &linger_ms, sizeof linger_ms);
     mf_message message = {0};

@@ -1,4 +1,4 @@
-/* A state that has no answer gets the right status, and its neighbours their usual bits. */
+/* An invalid state gets the right status, and the other cells of its batch are unchanged. */
 #include <math.h>
 
 #include "orchestrator/conform/suite.h"
@@ -7,7 +7,7 @@
 enum {
     BAD = 1U << MF_CELL_BAD_STATE,
     OUTSIDE = 1U << MF_CELL_OUT_OF_RANGE,
-    /* How far off an h is shows only in the attempt to solve it. */
+    /* An h out of range shows only when the flash fails. */
     UNSOLVED = OUTSIDE | 1U << MF_CELL_UNCONVERGED | 1U << MF_CELL_FAILED
 };
 
@@ -19,7 +19,7 @@ typedef struct {
     unsigned statuses; /* that are right */
 } damage;
 
-/* Each damaged state stands between two sound ones. */
+/* Each damaged state stands between two valid ones. */
 static bool try_damage(const mf_suite *suite, const damage *harm, size_t origin,
                        mf_finding *finding, mf_error *error)
 {
@@ -29,7 +29,7 @@ static bool try_damage(const mf_suite *suite, const damage *harm, size_t origin,
         mf_copy_state(&three, cell, &suite->states, origin);
     for (int i = 0; i < harm->n_rows; i++)
         *mf_entry(&three, harm->array, harm->row + i, 1) = harm->value;
-    bool ok = mf_sample_ask(&three, suite->pool, error);
+    bool ok = mf_sample_flash(&three, suite->pool, error);
     mf_cell_status status = mf_status_of(&three, 1);
     mf_note(finding, !(harm->statuses >> status & 1U), &three, 1, "the status is %s",
             mf_cell_status_names[status]);

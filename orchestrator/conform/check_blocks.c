@@ -51,7 +51,7 @@ bool mf_check_blocks(mf_suite *suite, mf_error *error)
     beside.options.iteration_limit = 0;
     for (size_t cell = 0; cell < beside.batch.count; cell++)
         mf_copy_start(&beside, cell, &suite->states, cell);
-    bool ok = mf_sample_ask(&beside, suite->pool, error);
+    bool ok = mf_sample_flash(&beside, suite->pool, error);
     const mf_sample *samples[] = {&suite->held, &suite->states, &beside};
     for (int i = 0; ok && i < 3; i++)
         for (size_t cell = 0; cell < beside.batch.count; cell++)

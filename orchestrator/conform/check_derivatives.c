@@ -3,15 +3,15 @@
  *     ahead = q(X + d) - q(X),    behind = q(X) - q(X - d),
  *
  * and a derivative predicts d dq/dX_j. That must match their mean or, beside a kink, one of them.
- * Only where it matches none and they differ by more than it misses is the state too rough to
- * judge. Linearisations at X + d and X - d from the Y of X predict the mean through their offsets;
- * their own errors are even in d, and cancel. */
+ * If it matches none, but |ahead - behind| exceeds its error, q is not smooth there and the state
+ * is skipped. Linearisations at X + d and X - d from the Y of X predict the mean through their
+ * local Newton corrections; their own errors are even in d, and cancel. */
 #include <math.h>
 
 #include "orchestrator/conform/suite.h"
 
-static const double step = 1e-5;        /* of the scale of X_j */
-static const double least_slope = 1e-2; /* in scales; errors in smaller slopes count against this */
+static const double step = 1e-5;             /* of the scale of X_j */
+static const double least_derivative = 1e-2; /* scaled; the floor under relative errors */
 
 typedef struct {
     int j;
@@ -19,7 +19,7 @@ typedef struct {
     mf_sample ahead, behind, linearised[2];
 } stencil;
 
-/* With the offset, which takes out what the local solver has left. */
+/* The value plus its local Newton correction, which removes the local solver's error. */
 static double refined(const mf_sample *sample, mf_array array, int row, size_t cell)
 {
     return *mf_entry(sample, array, row, cell) +
@@ -33,21 +33,21 @@ static double step_of(const stencil *s, size_t cell)
 
 typedef double prediction(const stencil *s, mf_array array, int row, size_t cell);
 
-static double by_slope(const stencil *s, mf_array array, int row, size_t cell)
+static double by_derivative(const stencil *s, mf_array array, int row, size_t cell)
 {
-    int slope_row = row * mf_rows(s->centre, MF_STATE) + s->j;
+    int derivative_row = row * mf_rows(s->centre, MF_STATE) + s->j;
     return step_of(s, cell) *
-           *mf_entry(s->centre, array == MF_Y ? MF_Y_SLOPE : MF_SLOPE, slope_row, cell);
+           *mf_entry(s->centre, array == MF_Y ? MF_Y_SLOPE : MF_SLOPE, derivative_row, cell);
 }
 
-static double by_offset(const stencil *s, mf_array array, int row, size_t cell)
+static double by_correction(const stencil *s, mf_array array, int row, size_t cell)
 {
     return (refined(&s->linearised[0], array, row, cell) -
             refined(&s->linearised[1], array, row, cell)) /
            2;
 }
 
-/* Returns false if some row is too rough. */
+/* Returns false if some row is not smooth enough to be checked. */
 static bool judge(mf_finding *finding, const stencil *s, prediction *predict, mf_array array,
                   size_t cell)
 {
@@ -60,7 +60,7 @@ static bool judge(mf_finding *finding, const stencil *s, prediction *predict, mf
         double ahead = refined(&s->ahead, array, row, cell) - here;
         double behind = here - refined(&s->behind, array, row, cell), mean = (ahead + behind) / 2;
         double miss = fmin(fabs(change - mean), fmin(fabs(change - ahead), fabs(change - behind)));
-        double error = miss / (fabs(mean) + least_slope * step * scale);
+        double error = miss / (fabs(mean) + least_derivative * step * scale);
         char q[MF_ROW_NAME_SIZE], x[MF_ROW_NAME_SIZE];
         if (error > finding->limit && fabs(ahead - behind) > miss)
             smooth = false;
@@ -93,11 +93,11 @@ static bool judge_linearisation(mf_finding *finding, const stencil *s, size_t ce
         if (side->fluid->n_y > 0 && *mf_entry(side, MF_OUTCOME, MF_OUTCOME_ITERATIONS, cell) > 0)
             mf_note(finding, INFINITY, side, cell, "it iterates");
     }
-    bool smooth = judge(finding, s, by_offset, MF_VALUE, cell);
-    return judge(finding, s, by_offset, MF_Y, cell) && smooth;
+    bool smooth = judge(finding, s, by_correction, MF_VALUE, cell);
+    return judge(finding, s, by_correction, MF_Y, cell) && smooth;
 }
 
-enum { SLOPES, Y_SLOPES, OFFSETS, FINDINGS };
+enum { DERIVATIVES, Y_DERIVATIVES, CORRECTIONS, FINDINGS };
 
 static bool check_direction(const mf_suite *suite, int j, mf_finding *findings, mf_error *error)
 {
@@ -113,13 +113,16 @@ static bool check_direction(const mf_suite *suite, int j, mf_finding *findings, 
             mf_copy_start(samples[i], cell, s.centre, cell);
         if (samples[i]->starts)
             samples[i]->options.iteration_limit = 0;
-        ok = ok && mf_sample_ask(samples[i], suite->pool, error);
+        ok = ok && mf_sample_flash(samples[i], suite->pool, error);
     }
     for (size_t cell = 0; ok && cell < count; cell++) {
         bool fit = step_of(&s, cell) > 0 && keeps_phases(&s, cell);
-        mf_count(&findings[SLOPES], fit && judge(&findings[SLOPES], &s, by_slope, MF_VALUE, cell));
-        mf_count(&findings[Y_SLOPES], fit && judge(&findings[Y_SLOPES], &s, by_slope, MF_Y, cell));
-        mf_count(&findings[OFFSETS], fit && judge_linearisation(&findings[OFFSETS], &s, cell));
+        mf_count(&findings[DERIVATIVES],
+                 fit && judge(&findings[DERIVATIVES], &s, by_derivative, MF_VALUE, cell));
+        mf_count(&findings[Y_DERIVATIVES],
+                 fit && judge(&findings[Y_DERIVATIVES], &s, by_derivative, MF_Y, cell));
+        mf_count(&findings[CORRECTIONS],
+                 fit && judge_linearisation(&findings[CORRECTIONS], &s, cell));
     }
     for (int i = 0; i < 4; i++)
         mf_sample_free(samples[i]);

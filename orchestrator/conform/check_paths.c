@@ -14,7 +14,7 @@ static void note_from_T(mf_finding *finding, const mf_suite *suite, size_t cell)
     mf_note_values(finding, &suite->states, held, cell, "by ph after pT");
 }
 
-/* The way back from h is taken only with one phase: with more, T may not fix the state. */
+/* pT after ph is checked only with one phase: with more, T may not determine the state. */
 bool mf_check_round_trip(mf_suite *suite, mf_error *error)
 {
     const mf_sample *states = &suite->states;
@@ -27,7 +27,7 @@ bool mf_check_round_trip(mf_suite *suite, mf_error *error)
             *mf_entry(&back, MF_HOLD, 0, cell) = *mf_entry(states, MF_VALUE, MF_ROW_T, cell);
             *mf_entry(&back, MF_STATE, MF_X_H, cell) = 0; /* it is to be ignored */
         }
-    bool ok = mf_sample_ask(&back, suite->pool, error);
+    bool ok = mf_sample_flash(&back, suite->pool, error);
     for (size_t cell = 0; ok && cell < back.batch.count; cell++) {
         if (cell % 2 == 0)
             note_from_T(&finding, suite, cell);
@@ -41,16 +41,16 @@ bool mf_check_round_trip(mf_suite *suite, mf_error *error)
     return ok;
 }
 
-/* Starts each cell from the answer that stands `offset` cells on in `starts`. */
-static bool start_from(const mf_suite *suite, const mf_sample *starts, size_t offset,
+/* Starts each cell from the result that stands `shift` cells on in `starts`. */
+static bool start_from(const mf_suite *suite, const mf_sample *starts, size_t shift,
                        const char *circumstance, mf_finding *finding, mf_error *error)
 {
     mf_sample warm = mf_sample_states(&suite->states, SIZE_MAX);
     warm.wanted = MF_WANT(MF_VALUE);
     size_t count = warm.batch.count;
     for (size_t cell = 0; cell < count; cell++)
-        mf_copy_start(&warm, cell, starts, (cell + offset) % count);
-    bool ok = mf_sample_ask(&warm, suite->pool, error);
+        mf_copy_start(&warm, cell, starts, (cell + shift) % count);
+    bool ok = mf_sample_flash(&warm, suite->pool, error);
     for (size_t cell = 0; ok && cell < count; cell++)
         if (mf_count(finding, mf_is_solved(&suite->states, cell)))
             mf_note_values(finding, &warm, &suite->states, cell, circumstance);
@@ -66,7 +66,7 @@ bool mf_check_warm_starts(mf_suite *suite, mf_error *error)
         finding.excuse = "no Y";
     } else {
         mf_sample near = mf_suite_shifted(suite, MF_X_H, 0.1);
-        ok = mf_sample_ask(&near, suite->pool, error) &&
+        ok = mf_sample_flash(&near, suite->pool, error) &&
              start_from(suite, &suite->states, 0, "from its own Y", &finding, error) &&
              start_from(suite, &near, 0, "from a state nearby", &finding, error) &&
              start_from(suite, &suite->states, 1, "from another state", &finding, error);

@@ -7,11 +7,11 @@
 
 enum { FEW = 8 }; /* states, where each takes requests of its own */
 
-/* Asks for the sample, whose cells are the suite's first, expects the same bits, and frees it. */
-static bool ask_again(const mf_suite *suite, mf_pool *pool, mf_sample *sample, mf_finding *finding,
-                      const char *circumstance, mf_error *error)
+/* Flashes the sample, which holds the suite's first cells, expects the same bits, and frees it. */
+static bool flash_again(const mf_suite *suite, mf_pool *pool, mf_sample *sample,
+                        mf_finding *finding, const char *circumstance, mf_error *error)
 {
-    bool ok = mf_sample_ask(sample, pool, error);
+    bool ok = mf_sample_flash(sample, pool, error);
     for (size_t cell = 0; ok && cell < sample->batch.count; cell++)
         mf_note_bits(finding, sample, cell, &suite->states, cell, circumstance);
     mf_sample_free(sample);
@@ -49,7 +49,7 @@ bool mf_check_description(mf_suite *suite, mf_error *error)
         mf_note(&finding, 1, NULL, 0, "its settings in force describe another fluid");
     } else {
         mf_sample sample = mf_sample_states(&suite->states, FEW);
-        ok = ask_again(suite, again, &sample, &finding, "with the settings in force", error);
+        ok = flash_again(suite, again, &sample, &finding, "with the settings in force", error);
     }
     mf_pool_close(again);
     if (ok)
@@ -65,10 +65,10 @@ static void write_wrong_request(const mf_suite *suite, mf_message *message, wron
                                 .options = suite->states.options,
                                 .given = MF_WANT(MF_STATE),
                                 .wanted = MF_WANT(MF_OUTCOME)};
-    mf_batch asked;
-    mf_request_write(message, suite->states.fluid, &request, &asked);
+    mf_batch inputs;
+    mf_request_write(message, suite->states.fluid, &request, &inputs);
     for (int row = 0; row < mf_rows(&suite->states, MF_STATE); row++)
-        asked.array[MF_STATE][row] = *mf_entry(&suite->states, MF_STATE, row, 0);
+        inputs.array[MF_STATE][row] = *mf_entry(&suite->states, MF_STATE, row, 0);
     char *hash = mf_find(message->header, "hash")->text;
     if (kind == WRONG_HASH)
         hash[0] = hash[0] == '0' ? '1' : '0';
@@ -104,7 +104,8 @@ bool mf_check_refusals(mf_suite *suite, mf_error *error)
     return ok;
 }
 
-/* None, each array alone, all but each, and the optional questions when they ask nothing. */
+/* Requests no array, each alone and all but each; and sends the optional inputs with values that
+ * must have no effect. */
 bool mf_check_arrays(mf_suite *suite, mf_error *error)
 {
     mf_finding finding = {.name = "arrays"};
@@ -117,9 +118,9 @@ bool mf_check_arrays(mf_suite *suite, mf_error *error)
             char circumstance[MF_NAME_SIZE];
             snprintf(circumstance, sizeof circumstance, "when %s '%s' is wanted",
                      alone ? "only" : "all but", mf_array_names[array]);
-            ok = ask_again(suite, suite->pool, &sample, &finding,
-                           sample.holds ? "with a T_held of 0 and a Y_start of NaN" : circumstance,
-                           error);
+            ok = flash_again(
+                suite, suite->pool, &sample, &finding,
+                sample.holds ? "with a T_held of 0 and a Y_start of NaN" : circumstance, error);
         }
     if (ok)
         mf_suite_report(suite, &finding);
@@ -127,7 +128,7 @@ bool mf_check_arrays(mf_suite *suite, mf_error *error)
 }
 
 /* Backwards, with ph and pT flashes taking turns. */
-static bool ask_mixed(const mf_suite *suite, mf_finding *finding, mf_error *error)
+static bool flash_mixed(const mf_suite *suite, mf_finding *finding, mf_error *error)
 {
     size_t count = suite->states.batch.count;
     const mf_sample *sources[] = {&suite->states, &suite->held};
@@ -138,7 +139,7 @@ static bool ask_mixed(const mf_suite *suite, mf_finding *finding, mf_error *erro
         mf_copy_state(&mixed, cell, sources[cell % 2], origin);
         *mf_entry(&mixed, MF_HOLD, 0, cell) = *mf_entry(sources[cell % 2], MF_HOLD, 0, origin);
     }
-    bool ok = mf_sample_ask(&mixed, suite->pool, error);
+    bool ok = mf_sample_flash(&mixed, suite->pool, error);
     for (size_t cell = 0; ok && cell < 2 * count; cell++)
         mf_note_bits(finding, &mixed, cell, sources[cell % 2], count - 1 - cell / 2,
                      "in another order");
@@ -149,11 +150,11 @@ static bool ask_mixed(const mf_suite *suite, mf_finding *finding, mf_error *erro
 bool mf_check_independence(mf_suite *suite, mf_error *error)
 {
     mf_finding finding = {.name = "independence"};
-    bool ok = ask_mixed(suite, &finding, error);
+    bool ok = flash_mixed(suite, &finding, error);
     mf_sample lone = mf_sample_new(suite->states.fluid, 1);
     for (size_t cell = 0; ok && cell < FEW && cell < suite->states.batch.count; cell++) {
         mf_copy_state(&lone, 0, &suite->states, cell);
-        ok = mf_sample_ask(&lone, suite->pool, error);
+        ok = mf_sample_flash(&lone, suite->pool, error);
         mf_note_bits(&finding, &lone, 0, &suite->states, cell, "in a batch of its own");
     }
     mf_sample_free(&lone);

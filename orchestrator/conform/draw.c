@@ -1,5 +1,5 @@
 /* The suite's states. Even cells come from a T, and odd ones from an h between those of the
- * coldest and the hottest state, which reaches the states that no T can name. */
+ * coldest and the hottest state, which reaches a pure fluid's two-phase states. */
 #include <math.h>
 
 #include "orchestrator/conform/suite.h"
@@ -53,7 +53,7 @@ static double enthalpy_of(const mf_sample *sample, size_t cell)
     return mf_is_solved(sample, cell) ? *mf_entry(sample, MF_OUTCOME, MF_OUTCOME_H, cell) : NAN;
 }
 
-/* Leaves a cell at its h where an end of the range of T has no answer. */
+/* Leaves a cell at its h where an end of the range of T cannot be flashed. */
 static bool spread_enthalpies(mf_suite *suite, uint64_t *seed, mf_error *error)
 {
     size_t count = suite->states.batch.count;
@@ -64,7 +64,7 @@ static bool spread_enthalpies(mf_suite *suite, uint64_t *seed, mf_error *error)
         mf_copy_state(&ends, cell, &suite->states, cell | 1U);
         *mf_entry(&ends, MF_HOLD, 0, cell) = suite->options.T_range[cell % 2];
     }
-    bool ok = mf_sample_ask(&ends, suite->pool, error);
+    bool ok = mf_sample_flash(&ends, suite->pool, error);
     for (size_t cell = 1; ok && cell < count; cell += 2) {
         double low = enthalpy_of(&ends, cell - 1), high = enthalpy_of(&ends, cell);
         double h = low + uniform(seed) * (high - low);
@@ -92,13 +92,13 @@ bool mf_suite_draw(mf_suite *suite, mf_error *error)
         *mf_entry(held, MF_STATE, MF_X_P, cell) = p[0] * pow(p[1] / p[0], uniform(&seed));
         *mf_entry(held, MF_HOLD, 0, cell) = T[0] + (T[1] - T[0]) * uniform(&seed);
     }
-    if (!mf_sample_ask(held, suite->pool, error))
+    if (!mf_sample_flash(held, suite->pool, error))
         return false;
     suite->states = mf_sample_states(held, count);
     for (size_t cell = 0; cell < count; cell++)
         *mf_entry(&suite->states, MF_STATE, MF_X_H, cell) = enthalpy_of(held, cell);
     return spread_enthalpies(suite, &seed, error) &&
-           mf_sample_ask(&suite->states, suite->pool, error);
+           mf_sample_flash(&suite->states, suite->pool, error);
 }
 
 mf_sample mf_suite_shifted(const mf_suite *suite, int j, double share)

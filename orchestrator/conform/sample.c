@@ -6,7 +6,7 @@
 
 #include "protocol/base/memory.h"
 
-static const double enthalpy_scale = 1e4; /* J/mol; its zero is arbitrary, so its size won't do */
+static const double enthalpy_scale = 1e4; /* J/mol; fixed, since the zero of h is arbitrary */
 
 mf_sample mf_sample_new(const mf_fluid_info *fluid, size_t count)
 {
@@ -36,25 +36,25 @@ void mf_sample_free(mf_sample *sample)
         free(sample->batch.array[array]);
 }
 
-static void fill(void *user, size_t first, const mf_batch *asked)
+static void fill(void *user, size_t first, const mf_batch *inputs)
 {
     const mf_sample *sample = user;
     for (mf_array array = 0; array < MF_OUTCOME; array++)
-        for (int row = 0; asked->array[array] && row < mf_rows(sample, array); row++)
-            memcpy(asked->array[array] + row * asked->count, mf_entry(sample, array, row, first),
-                   asked->count * sizeof(double));
+        for (int row = 0; inputs->array[array] && row < mf_rows(sample, array); row++)
+            memcpy(inputs->array[array] + row * inputs->count, mf_entry(sample, array, row, first),
+                   inputs->count * sizeof(double));
 }
 
-static void take(void *user, size_t first, const mf_batch *answer)
+static void take(void *user, size_t first, const mf_batch *result)
 {
     const mf_sample *sample = user;
     for (mf_array array = MF_OUTCOME; array < MF_ARRAYS; array++)
-        for (int row = 0; answer->array[array] && row < mf_rows(sample, array); row++)
-            memcpy(mf_entry(sample, array, row, first), answer->array[array] + row * answer->count,
-                   answer->count * sizeof(double));
+        for (int row = 0; result->array[array] && row < mf_rows(sample, array); row++)
+            memcpy(mf_entry(sample, array, row, first), result->array[array] + row * result->count,
+                   result->count * sizeof(double));
 }
 
-bool mf_sample_ask(mf_sample *sample, mf_pool *pool, mf_error *error)
+bool mf_sample_flash(mf_sample *sample, mf_pool *pool, mf_error *error)
 {
     mf_flash_job job = {.count = sample->batch.count,
                         .options = sample->options,
@@ -118,7 +118,7 @@ static double state_scale(const mf_sample *sample, int row, size_t cell)
 {
     if (row < MF_X_Z)
         return row == MF_X_H ? enthalpy_scale : *mf_entry(sample, MF_STATE, MF_X_P, cell);
-    /* The way to the edge of the simplex, as z_1 makes up for the change. */
+    /* The distance to the edge of the simplex, as z_1 makes up for the change. */
     return fmin(*mf_entry(sample, MF_STATE, row, cell), mf_fraction_of(sample, 0, cell));
 }
 

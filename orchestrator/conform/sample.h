@@ -1,4 +1,4 @@
-/* States with room for their answers, and the ways to read and compare them. */
+/* States with room for their flash results, and the ways to read and compare them. */
 #ifndef MF_SAMPLE_H
 #define MF_SAMPLE_H
 
@@ -15,11 +15,11 @@ typedef struct {
 } mf_sample;
 
 mf_sample mf_sample_new(const mf_fluid_info *fluid, size_t count);
-/* The first `count` states of `from`, at most, without their answers. */
+/* The first `count` states of `from`, at most, without their results. */
 mf_sample mf_sample_states(const mf_sample *from, size_t count);
 void mf_sample_free(mf_sample *sample);
 
-bool mf_sample_ask(mf_sample *sample, mf_pool *pool, mf_error *error);
+bool mf_sample_flash(mf_sample *sample, mf_pool *pool, mf_error *error);
 
 static inline double *mf_entry(const mf_sample *sample, mf_array array, int row, size_t cell)
 {
@@ -32,7 +32,7 @@ static inline int mf_rows(const mf_sample *sample, mf_array array)
 }
 
 void mf_copy_state(mf_sample *to, size_t to_cell, const mf_sample *from, size_t from_cell);
-/* Starts a cell from the Y of another's answer, if that is usable. */
+/* Starts a cell from the Y of another's result, if that is usable. */
 void mf_copy_start(mf_sample *to, size_t to_cell, const mf_sample *from, size_t from_cell);
 
 mf_cell_status mf_status_of(const mf_sample *sample, size_t cell);

@@ -1,11 +1,12 @@
-/* A batch of states and its answer: a cell's part of the Schur complement.
+/* A batch of flash requests and their results: each cell's part of the Schur complement.
  *
  * With X = (p, h, z_2 .. z_nC), local unknowns Y and local equations F(X, Y) = 0,
  *
  *     dY = dY0 + dY/dX dX,    dY0 = -J_Y^-1 F,    dY/dX = -J_Y^-1 J_X,
  *
- * and each property q(X, Y) comes as its value, its slope q_X + q_Y dY/dX and its offset q_Y dY0.
- * The blocks are always those of the ph system, at the Y and h that are returned.
+ * and each property q(X, Y) comes as its value, its total derivative q_X + q_Y dY/dX ("slope" on
+ * the wire) and its local Newton correction q_Y dY0 ("offset"). The blocks are always those of the
+ * ph system, at the Y and h that are returned.
  *
  * Every array holds one row after another, and a row holds one number for each of the batch's
  * cells: entry (row, cell) is array[row * count + cell]. SI and molar units. */
@@ -17,18 +18,18 @@
 #include "protocol/flash/fluid_info.h"
 
 typedef enum {
-    /* Asked. */
+    /* The request. */
     MF_STATE, /* X: nX rows */
-    MF_HOLD,  /* optional, 1 row: where it is above 0, the T to hold; h in X is then ignored */
+    MF_HOLD,  /* optional, 1 row: where above 0, the T of a pT flash, which ignores h in X */
     MF_START, /* optional, nY rows: Y to start from; a cell whose first row is NaN starts cold */
-    /* Answered: MF_OUTCOME always, the others when wanted. */
+    /* The result: MF_OUTCOME always, the others when wanted. */
     MF_OUTCOME,  /* the rows of mf_outcome_row */
     MF_Y,        /* nY rows */
     MF_Y_SLOPE,  /* dY_i/dX_j in row i * nX + j */
-    MF_Y_OFFSET, /* dY0: nY rows */
+    MF_Y_OFFSET, /* dY0, the local Newton correction: nY rows */
     MF_VALUE,    /* the property rows below */
     MF_SLOPE,    /* dq/dX_j in row q * nX + j */
-    MF_OFFSET,   /* the property rows */
+    MF_OFFSET,   /* q_Y dY0 for each property row */
     MF_F,        /* nY rows */
     MF_J_X,      /* dF_i/dX_j in row i * nX + j */
     MF_J_Y,      /* dF_i/dY_j in row i * nY + j */
@@ -43,14 +44,14 @@ typedef enum {
     MF_OUTCOME_STATUS,     /* an mf_cell_status */
     MF_OUTCOME_ITERATIONS, /* of the local solver, restarts included */
     MF_OUTCOME_RESIDUAL,   /* the Euclidean norm of F, which is dimensionless */
-    MF_OUTCOME_H,          /* the h that goes with a held T; elsewhere the h that was asked */
+    MF_OUTCOME_H,          /* the result of a pT flash; for ph, the h in X */
     MF_OUTCOME_ROWS
 } mf_outcome_row;
 
 /* Up to MF_CELL_UNCONVERGED, all of a cell's numbers are finite and can be used. */
 typedef enum {
     MF_CELL_OK,
-    MF_CELL_UNCONVERGED,  /* linearised at the start, if there was one, or else at the best Y */
+    MF_CELL_UNCONVERGED,  /* linearised at the warm start, if any, or else at the best Y */
     MF_CELL_BAD_STATE,    /* not finite, p <= 0, or fractions outside [0, 1] */
     MF_CELL_OUT_OF_RANGE, /* outside the fluid's valid range */
     MF_CELL_FAILED,       /* no usable blocks */

@@ -31,7 +31,7 @@ struct mf_pool {
     mf_value *settings;
     mf_pool_costs costs;
     mf_unpacker unpacker;
-    double cell_seconds; /* that a worker took for a cell in the last run */
+    double cell_seconds; /* a worker's time per cell in the last run */
 };
 
 /* One call of mf_pool_run. */
@@ -42,7 +42,7 @@ typedef struct {
     double waiting, computing; /* seconds: of the client, and summed over the workers */
 } progress;
 
-/* The broker knows no positions, so its refusal gets them here. */
+/* The broker does not know the fluid's file and line, so they are added to its refusal here. */
 static void blame_backend(const mf_value *fluid, const char *plugin, mf_error *error)
 {
     mf_value *copy = mf_value_copy(fluid);
@@ -123,8 +123,8 @@ static unsigned wanted_arrays(const mf_flash_job *job)
     return (job->wanted & MF_ANSWERED_ARRAYS) | MF_WANT(MF_OUTCOME);
 }
 
-/* Answers do not depend on the cut, so it may follow the clock. Until the cost of a cell is known,
- * every worker gets a share. */
+/* Results do not depend on the batch size, so it may be chosen from timings. Until the cost of a
+ * cell is known, the cells are spread over all workers. */
 static size_t choose_batch_size(const mf_pool *pool, double cells, double left, double cell_bytes)
 {
     double workers = (double)pool->link.workers, threads = (double)pool->link.threads / workers;
@@ -168,9 +168,9 @@ static void send_batch(mf_pool *pool, progress *run)
     flight->job = job;
     flight->first = run->first;
     flight->count = request.count;
-    mf_batch asked;
-    mf_request_write(&flight->message, &pool->info, &request, &asked);
-    job->fill(job->user, run->first, &asked);
+    mf_batch inputs;
+    mf_request_write(&flight->message, &pool->info, &request, &inputs);
+    job->fill(job->user, run->first, &inputs);
     run->first += request.count;
     run->cells += request.count;
     run->batches++;
@@ -198,17 +198,17 @@ static bool is_count(double number, double limit)
     return number >= 0 && number < limit && number == (double)(int64_t)number;
 }
 
-static bool tally_outcomes(const mf_batch *answer, mf_pool_costs *costs, mf_error *error)
+static bool tally_outcomes(const mf_batch *result, mf_pool_costs *costs, mf_error *error)
 {
-    const double *statuses = answer->array[MF_OUTCOME] + MF_OUTCOME_STATUS * answer->count;
-    const double *iterations = answer->array[MF_OUTCOME] + MF_OUTCOME_ITERATIONS * answer->count;
-    for (size_t cell = 0; cell < answer->count; cell++) {
+    const double *statuses = result->array[MF_OUTCOME] + MF_OUTCOME_STATUS * result->count;
+    const double *iterations = result->array[MF_OUTCOME] + MF_OUTCOME_ITERATIONS * result->count;
+    for (size_t cell = 0; cell < result->count; cell++) {
         if (!is_count(statuses[cell], MF_CELL_STATUSES) || !is_count(iterations[cell], INT32_MAX))
             return mf_fail(error, MF_FAILED, "a cell has status %g after %g iterations",
                            statuses[cell], iterations[cell]);
         costs->iterations += (int64_t)iterations[cell];
     }
-    costs->states += (int64_t)answer->count;
+    costs->states += (int64_t)result->count;
     return true;
 }
 
@@ -217,11 +217,11 @@ static bool hand_over_whole(mf_pool *pool, const mf_flight *flight, mf_message *
 {
     const mf_flash_job *job = flight->job;
     unsigned wanted = wanted_arrays(job);
-    mf_batch answer = {.count = flight->count};
-    if (!mf_arrays_read(reply, &pool->info, wanted, wanted, &answer, fault) ||
-        !tally_outcomes(&answer, &pool->costs, fault))
+    mf_batch result = {.count = flight->count};
+    if (!mf_arrays_read(reply, &pool->info, wanted, wanted, &result, fault) ||
+        !tally_outcomes(&result, &pool->costs, fault))
         return false;
-    job->take(job->user, flight->first, &answer);
+    job->take(job->user, flight->first, &result);
     return true;
 }
 
@@ -243,7 +243,7 @@ static bool hand_over_in_pieces(mf_pool *pool, const mf_flight *flight, mf_messa
     return true;
 }
 
-static bool take_answer(mf_pool *pool, progress *run, mf_message *reply, mf_error *error)
+static bool take_result(mf_pool *pool, progress *run, mf_message *reply, mf_error *error)
 {
     double start = mf_now();
     const mf_flight *flight = mf_link_await(&pool->link, "answer", reply, error);
@@ -261,7 +261,8 @@ static bool take_answer(mf_pool *pool, progress *run, mf_message *reply, mf_erro
     return true;
 }
 
-/* Waiting counts as flash for as long as the average busy worker computed. */
+/* Waiting counts as flash time for as long as the average busy worker computed; the rest is wire
+ * time. */
 static void account(mf_pool *pool, const progress *run)
 {
     double side_by_side = (double)least(pool->link.workers, run->batches);
@@ -280,7 +281,7 @@ bool mf_pool_run(mf_pool *pool, const mf_flash_job *jobs, size_t n_jobs, mf_erro
         fill_window(pool, &run);
         if (pool->link.n_flying == 0)
             break;
-        ok = take_answer(pool, &run, &reply, error);
+        ok = take_result(pool, &run, &reply, error);
     }
     mf_message_clear(&reply);
     if (!ok)

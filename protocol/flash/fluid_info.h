@@ -16,11 +16,12 @@ enum {
 /* What a phase is, whatever its name. All of these are mobile. */
 typedef enum { MF_ROLE_OTHER, MF_ROLE_AQUEOUS, MF_ROLE_OLEIC, MF_ROLE_GAS, MF_ROLES } mf_phase_role;
 
-/* All that a flow solver may know of an entry of Y, to limit and to judge its updates. */
+/* All that a flow solver may know of an entry of Y, to limit its updates and test their
+ * convergence. */
 typedef enum {
     MF_Y_PLAIN,
     MF_Y_PHASE_SHARE, /* a saturation or phase fraction: its updates are chopped */
-    MF_Y_EXTENDED     /* may describe an absent phase: its updates are judged loosely */
+    MF_Y_EXTENDED     /* may describe an absent phase, so it has a looser tolerance */
 } mf_y_kind;
 
 typedef struct {

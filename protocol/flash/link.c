@@ -10,7 +10,7 @@
 #include "protocol/wire/socket.h"
 
 static const double GLANCE_SECONDS = 0.1;
-static const double RETRY_SECONDS = 0.2; /* after a refusal that time may mend */
+static const double RETRY_SECONDS = 0.2; /* after a temporary refusal */
 static const double NOTICE_SECONDS = 2;  /* of an outage, before the user is told */
 static const double GRACE_SECONDS = 3;   /* for a standing pool to gain the backend at the start */
 
@@ -72,7 +72,8 @@ mf_flight *mf_link_start(mf_link *link, const char *type)
     return flight;
 }
 
-/* What the socket cannot take now will be missed in a pong, and sent again. */
+/* A request that the socket cannot take now will be missing from the next pong, and is then sent
+ * again. */
 void mf_link_send(mf_link *link, mf_flight *flight)
 {
     mf_error unsent;
@@ -195,7 +196,7 @@ static void take_pong(mf_link *link, const mf_value *pong)
             mf_link_send(link, flight);
 }
 
-/* At the start a lacking backend is most likely a slip of the pen; later, a worker was lost. */
+/* At the start a lacking backend is most likely misspelt; later it means that a worker was lost. */
 static bool may_gain_backend(mf_link *link)
 {
     if (link->served)

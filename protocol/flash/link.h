@@ -1,5 +1,5 @@
-/* The pool client's line to the broker: it pairs replies with requests, and sends a request again
- * when a worker lacks the fluid or the broker lacks the request. docs/protocol.md, 5.3. */
+/* The pool client's connection to the broker: it pairs replies with requests, and sends a request
+ * again when a worker lacks the fluid or the broker lacks the request. docs/protocol.md, 5.3. */
 #ifndef MF_LINK_H
 #define MF_LINK_H
 
@@ -9,7 +9,7 @@
 
 enum { MF_MAX_FLIGHTS = 960 }; /* with the pings, within the 1000 that a socket queues */
 
-/* A request that awaits its reply. It is free while its message is empty. */
+/* A request in flight. The entry is free while its message is empty. */
 typedef struct {
     mf_message message;
     int64_t id;
@@ -47,7 +47,7 @@ bool mf_link_open(mf_link *link, void *context, const mf_pool_options *options,
                   const mf_value *fluid, mf_error *error);
 void mf_link_close(mf_link *link);
 
-/* Starts a request about the fluid. Fewer than MF_MAX_FLIGHTS must be flying. */
+/* Starts a request about the fluid. Fewer than MF_MAX_FLIGHTS must be in flight. */
 mf_flight *mf_link_start(mf_link *link, const char *type);
 void mf_link_send(mf_link *link, mf_flight *flight);
 /* Waits for the next reply of `type` and returns its request, whose message has been cleared. After

@@ -96,7 +96,7 @@ bool mf_arrays_read(mf_message *message, const mf_fluid_info *fluid, unsigned re
 }
 
 void mf_request_write(mf_message *message, const mf_fluid_info *fluid,
-                      const mf_flash_request *request, mf_batch *asked)
+                      const mf_flash_request *request, mf_batch *inputs)
 {
     mf_value *header = message->header;
     mf_put(header, "count", mf_value_integer((int64_t)request->count));
@@ -106,8 +106,8 @@ void mf_request_write(mf_message *message, const mf_fluid_info *fluid,
     put_names(header, "want", request->wanted);
     if (request->pack)
         mf_put(header, "pack", mf_value_flag(true));
-    *asked = (mf_batch){.count = request->count};
-    mf_arrays_add(message, fluid, request->given, asked);
+    *inputs = (mf_batch){.count = request->count};
+    mf_arrays_add(message, fluid, request->given, inputs);
 }
 
 static bool read_options(const mf_value *header, mf_flash_options *options, mf_error *error)
@@ -127,7 +127,7 @@ static bool read_options(const mf_value *header, mf_flash_options *options, mf_e
 }
 
 bool mf_request_read(mf_message *message, const mf_fluid_info *fluid, mf_flash_request *request,
-                     mf_batch *asked, mf_error *error)
+                     mf_batch *inputs, mf_error *error)
 {
     const mf_value *header = message->header;
     if (!read_options(header, &request->options, error) ||
@@ -141,8 +141,8 @@ bool mf_request_read(mf_message *message, const mf_fluid_info *fluid, mf_flash_r
     if (count < 1 || (size_t)count > limit)
         return mf_fail(error, MF_FAILED, "'count' must be from 1 to %zu for these arrays", limit);
     request->count = (size_t)count;
-    *asked = (mf_batch){.count = request->count};
-    return mf_arrays_read(message, fluid, MF_WANT(MF_STATE), MF_ASKED_ARRAYS, asked, error);
+    *inputs = (mf_batch){.count = request->count};
+    return mf_arrays_read(message, fluid, MF_WANT(MF_STATE), MF_ASKED_ARRAYS, inputs, error);
 }
 
 mf_value *mf_refusal_start(mf_message *message, int64_t id, const char *reason,

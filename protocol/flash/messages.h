@@ -27,22 +27,22 @@ typedef struct {
     size_t count;
     mf_flash_options options;
     unsigned given, wanted;
-    bool pack; /* the answer may be packed */
+    bool pack; /* the result may be packed */
 } mf_flash_request;
 
 /* The SHA-256 of the tree's encoding, in hexadecimal. Positions do not count. */
 void mf_fluid_hash(const mf_value *fluid, char hash[MF_HASH_SIZE]);
 
 size_t mf_cell_bytes(const mf_fluid_info *fluid, unsigned arrays);
-/* The most cells that a request and its answer may hold, with these arrays between them. */
+/* The most cells that a request and its result may hold, with these arrays between them. */
 size_t mf_batch_limit(const mf_fluid_info *fluid, unsigned arrays);
 
-/* Adds the entries and frames to a message, and points `asked` at the frames, to be filled. */
+/* Adds the entries and frames to a message, and points `inputs` at the frames, to be filled. */
 void mf_request_write(mf_message *message, const mf_fluid_info *fluid,
-                      const mf_flash_request *request, mf_batch *asked);
-/* Checks everything, and points `asked` into the message. */
+                      const mf_flash_request *request, mf_batch *inputs);
+/* Checks everything, and points `inputs` into the message. */
 bool mf_request_read(mf_message *message, const mf_fluid_info *fluid, mf_flash_request *request,
-                     mf_batch *asked, mf_error *error);
+                     mf_batch *inputs, mf_error *error);
 
 /* Adds "arrays" and a frame for each, and points the batch, which has its count, at them. */
 void mf_arrays_add(mf_message *message, const mf_fluid_info *fluid, unsigned arrays,

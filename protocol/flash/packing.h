@@ -1,5 +1,5 @@
-/* The packed form of an answer, in which derivatives have single precision and a row that is the
- * same for all cells is one number. docs/protocol.md, 4.6. */
+/* The packed form of a flash result, in which derivatives have single precision and a row that is
+ * the same for all cells is one number. docs/protocol.md, 4.6. */
 #ifndef MF_PACKING_H
 #define MF_PACKING_H
 
@@ -9,8 +9,8 @@
 void mf_packed_add(mf_message *message, const mf_fluid_info *fluid, unsigned arrays,
                    const mf_batch *batch);
 
-/* Where each row of an answer is, in either form. Zeroed is ready for use, and it can be used for
- * one answer after another. It points into the message. */
+/* The position of each row of a result, packed or plain. It starts zeroed, can be reused for one
+ * result after another, and points into the message. */
 typedef struct {
     struct mf_packed_row *rows;
     double *numbers; /* of the last piece */
@@ -19,10 +19,10 @@ typedef struct {
     unsigned arrays;
 } mf_unpacker;
 
-/* The answer must hold exactly `arrays`, for `count` cells. */
+/* The result must hold exactly `arrays`, for `count` cells. */
 bool mf_unpacker_open(mf_unpacker *unpacker, mf_message *message, const mf_fluid_info *fluid,
                       unsigned arrays, size_t count, mf_error *error);
-/* Some of the cells, as a batch that is valid until the next call. A plain answer gives the same
+/* Some of the cells, as a batch that is valid until the next call. A plain result gives the same
  * bits as its packed form would. */
 mf_batch mf_unpack(mf_unpacker *unpacker, size_t first, size_t count);
 void mf_unpacker_free(mf_unpacker *unpacker);

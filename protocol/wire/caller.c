@@ -1,7 +1,7 @@
-/* ZeroMQ names only one refusal reliably: that of the allow-list. If just one side has keys, either
- * may see no more than a hang-up, and with a wrong pool key the caller always does; so does one
- * whose pool is restarting behind a tunnel. A probe that reads the pool's greeting tells these
- * apart: a pool that greets in the caller's mechanism, yet hangs up every time, has another key. */
+/* ZeroMQ reliably reports only a refusal by the allow-list. A plain disconnect can mean that only
+ * one side has keys, that the pool key is wrong, or that the pool is restarting behind a tunnel. A
+ * probe that reads the pool's ZMTP greeting tells these apart: if the pool has the caller's
+ * security mechanism, yet disconnects every time, the pool key is wrong. */
 #include "protocol/wire/caller.h"
 
 #include <errno.h>

@@ -70,7 +70,7 @@ static bool admits(gate *self, const zap_frame *request)
         return true;
     bool listed = false;
     mf_error fault;
-    bool sound = mf_allow_list_search(self->allow, &key, &listed, &fault);
+    bool readable = mf_allow_list_search(self->allow, &key, &listed, &fault);
     if (listed)
         return true;
     /* For ipc, ZeroMQ gives localhost:UID:GID:PID, which would make each line a new one. */
@@ -80,13 +80,13 @@ static bool admits(gate *self, const zap_frame *request)
     char line[LINE_SIZE] = "", text[MF_KEY_TEXT_SIZE];
     mf_append(line, sizeof line, "the key %s from %s: it is not in %s", mf_key_text(&key, text),
               address, self->allow);
-    if (!sound)
+    if (!readable)
         mf_append(line, sizeof line, "; %s", fault.text);
     log_refusal(self, line);
     return false;
 }
 
-static void answer_request(gate *self)
+static void reply_to_request(gate *self)
 {
     zap_frame request[ZAP_FRAMES + 1] = {0}; /* the last takes any surplus */
     int more = 1;
@@ -136,7 +136,7 @@ static void *keep_gate(void *argument)
     zmq_pollitem_t items[] = {{.socket = self->requests, .events = ZMQ_POLLIN},
                               {.socket = self->events, .events = ZMQ_POLLIN}};
     while (zmq_poll(items, MF_COUNT(items), -1) >= 0 || errno != ETERM) {
-        answer_request(self);
+        reply_to_request(self);
         log_failed_handshakes(self);
     }
     close_gate(self);

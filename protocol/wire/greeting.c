@@ -9,7 +9,7 @@
 
 enum { GREETING_BYTES = 64, OPENING_BYTES = 11, MECHANISM_AT = 12, GLANCE_MS = 100 };
 
-static const double PATIENCE = 2; /* s */
+static const double TIMEOUT = 2; /* s */
 static const char *const NAMES[] = {[MF_KEYLESS] = "NULL", [MF_CURVE] = "CURVE"};
 
 typedef struct {
@@ -64,7 +64,7 @@ mf_mechanism mf_greeting_exchange(void *context, const char *endpoint, mf_mechan
 {
     mf_error unheeded;
     probe self = {.stream = mf_socket_new(context, ZMQ_STREAM, endpoint, &unheeded),
-                  .deadline = mf_now() + PATIENCE};
+                  .deadline = mf_now() + TIMEOUT};
     if (!self.stream)
         return MF_NO_GREETING;
     mf_mechanism found =

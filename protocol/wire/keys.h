@@ -31,7 +31,7 @@ bool mf_keys_suffice_to_bind(const mf_keys *keys, const char *endpoint, mf_error
 /* Writes the keys as at most MF_KEY_WORDS words of a command line, and returns how many. */
 size_t mf_keys_words(const mf_keys *keys, const char **words);
 
-/* The keys of one who connects, in a message's header, from which the strings are borrowed. */
+/* A connecting peer's keys, in a message's header, from which the strings are borrowed. */
 void mf_keys_put(mf_value *header, const mf_keys *keys);
 mf_keys mf_keys_find(const mf_value *header);
 

@@ -16,7 +16,8 @@ typedef struct {
     unsigned char bytes[255];
 } mf_peer;
 
-/* Zeroed is empty. Owns its header and frames. Do not copy one: frames must not move in memory. */
+/* A zeroed message is empty. It owns its header and frames. Do not copy one: frames must not move
+ * in memory. */
 typedef struct {
     mf_value *header;
     size_t n_frames;

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mofette import Fluid, Phase, Properties
-from mofette.backend.answer import Status, answer
+from mofette.backend.result import Status, flash_batch
 from mofette.backend.rows import Evaluator
 
 WEIGHTS = np.array([1.0, 2.0, 5.0])
@@ -24,7 +24,7 @@ def brew(p, h, z):
 def ask(X, T=0, function=brew):
     fluid = Fluid(dict.fromkeys("abc", 0.02), function, (1, 1e8), (250, 800))
     X = np.array(X, float).T
-    arrays = answer(Evaluator(fluid), X, np.zeros(X.shape[1]) + T, True)
+    arrays = flash_batch(Evaluator(fluid), X, np.zeros(X.shape[1]) + T, True)
     return arrays["outcome"], arrays["value"], arrays["slope"].reshape(-1, 4, X.shape[1])
 
 

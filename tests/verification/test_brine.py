@@ -1,4 +1,8 @@
-"""`eos: soreide-whitson` against published data. docs/brine.md reports these errors."""
+"""`eos: soreide-whitson` against published data. docs/brine.md reports these errors.
+
+The tolerances against data are regression bounds: they lie just above the model's measured errors.
+They detect a change for the worse, and are not independent targets of accuracy.
+"""
 
 import numpy as np
 import pytest

@@ -14,9 +14,9 @@ MF_INLINE mf_dual mf_constant(double value)
 }
 
 /* f(x), from f and f' at x. */
-MF_INLINE mf_dual mf_chain(mf_dual x, double f, double slope)
+MF_INLINE mf_dual mf_chain(mf_dual x, double f, double derivative)
 {
-    return (mf_dual){f, slope * x.by_a, slope * x.by_b};
+    return (mf_dual){f, derivative * x.by_a, derivative * x.by_b};
 }
 
 /* f(x, y), from f and its partial derivatives. */

@@ -1,4 +1,4 @@
-/* Solves h(p, T) = h along an isobar, which passes through up to five stretches:
+/* Solves h(p, T) = h along an isobar, which passes through up to five segments:
  *
  *     region 1 | region 3 | boiling | region 3 | region 2
  *
@@ -7,7 +7,8 @@
 #include "flashservice/backends/if97/equilibrium.h"
 
 static const double least_boiling_p = 611.212677;
-/* The saturation line of region 4 misses the loop of region 3 in the last 10 Pa. */
+/* Within 10 Pa of the critical pressure, the saturation line of region 4 misses the van der Waals
+ * loop of region 3. */
 static const double most_boiling_p = MF_WATER_PC - 15;
 static const double critical_h = 2087.5e3;
 enum { ITERATION_LIMIT = 60 };
@@ -27,7 +28,8 @@ static mf_dual saturation_T(double p)
     return mf_if97_saturation_T((mf_dual){mf_min(p, MF_WATER_PC), 1, 0});
 }
 
-/* Takes `water` as the only phase, and covers what is left of the way to h by its slopes. */
+/* Takes `water` as the only phase, and removes its remaining error in h by a first-order
+ * correction. */
 static void settle(const isobar *line, mf_water *water)
 {
     mf_water_rebase(water, water->p, water->h);
@@ -53,8 +55,9 @@ static finding find_T(const isobar *line, mf_water_side side, double low, double
         T = mf_clamp(T, low, high);
         *water = mf_water_phase(line->p, T, side);
         line->state->iterations++;
-        double per_slope = 1 / mf_cross(water->p, water->h), lack = line->h - water->h.value;
-        double step = lack * mf_cross(water->p, water->T) * per_slope;
+        double inverse_derivative = 1 / mf_cross(water->p, water->h),
+               lack = line->h - water->h.value;
+        double step = lack * mf_cross(water->p, water->T) * inverse_derivative;
         bool beyond = step < 0 ? T == low : T == high;
         if (fabs(step) < (beyond ? 1e-10 : 1e-6)) {
             settle(line, water);
@@ -63,8 +66,9 @@ static finding find_T(const isobar *line, mf_water_side side, double low, double
         if (beyond)
             return step < 0 ? COLDER : HOTTER;
         *(step > 0 ? &below : &above) = T;
-        double bend = 0.5 * lack * mf_cross(water->p, water->cp) * per_slope / water->cp.value;
-        T += step / (1 + mf_clamp(bend, -0.5, 1));
+        double second_derivative =
+            0.5 * lack * mf_cross(water->p, water->cp) * inverse_derivative / water->cp.value;
+        T += step / (1 + mf_clamp(second_derivative, -0.5, 1));
         if (!(T > below && T < above))
             T = (below + above) / 2;
     }

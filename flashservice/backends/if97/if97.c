@@ -57,7 +57,7 @@ static void *open_model(mf_value *fluid, mf_fluid_info *info)
     return model;
 }
 
-/* The slope by h becomes that by the molar h. */
+/* Converts the derivative by specific enthalpy to that by molar enthalpy. */
 static void put(double *rows, int row, mf_dual q)
 {
     rows[row * WIDTH] = q.value;
@@ -75,8 +75,8 @@ static void put_phase(double *rows, const mf_water *water, bool old_viscosity)
     put(rows, MF_PHASE_X, mf_constant(1));
 }
 
-/* An absent phase copies the present one, so a supercritical change of name changes nothing else.
- */
+/* An absent phase has the present one's properties, so relabelling a supercritical state changes
+ * nothing else. */
 static void put_properties(double *rows, const mf_water_equilibrium *state, bool old_viscosity)
 {
     double *liquid = rows + mf_phase_row(1, MF_WATER_LIQUID, 0) * WIDTH;
@@ -107,7 +107,7 @@ static void solve_cell(const water_model *model, const mf_batch *batch, size_t c
     if (status == MF_CELL_OK)
         put_properties(rows, &state, model->old_viscosity);
     mf_direct_write(info, batch, cell,
-                    &(mf_direct_answer){status, state.iterations, X[MF_X_H], rows});
+                    &(mf_direct_result){status, state.iterations, X[MF_X_H], rows});
 }
 
 static void solve(void *model, const mf_flash_options *options, const mf_batch *batch, size_t first,

@@ -9,9 +9,9 @@
 
 static const double fade_from = 340, fade_to = 350;
 
-static mf_dual line(mf_dual x, double at_zero, double slope)
+static mf_dual line(mf_dual x, double at_zero, double derivative)
 {
-    return mf_chain(x, at_zero + slope * x.value, slope);
+    return mf_chain(x, at_zero + derivative * x.value, derivative);
 }
 
 static mf_dual of_liquid(const mf_water *water, mf_dual t)

@@ -3,7 +3,8 @@
 #include "flashservice/backends/if97/phase.h"
 
 static const double region1_end = 623.15;
-/* [K] The jumps in h are worth at most 0.03 K, so h still rises with T in the band. */
+/* [K] The jumps in h between regions are at most cp times 0.03 K, so h still rises with T in the
+ * band. */
 static const double half_band = 0.1;
 static const double below_region3 = 16e6; /* [Pa] */
 

@@ -8,17 +8,17 @@
 #include "flashservice/backends/if97/coefficients.h"
 #include "protocol/base/memory.h"
 
-/* The enhancement sets in as a square root of the excess susceptibility. It is faded in over this
- * much, so that its slope is finite. */
+/* The enhancement sets in as a square root of the excess susceptibility. It is smoothed over this
+ * range of it, so that its derivative is finite. */
 static const double onset = 3e-5;
 
-MF_INLINE double horner(const double *c, size_t count, double x, double *slope)
+MF_INLINE double horner(const double *c, size_t count, double x, double *derivative)
 {
     double sum = c[count - 1];
-    *slope = 0;
+    *derivative = 0;
 #pragma GCC unroll 8
     for (size_t i = count - 1; i > 0; i--) {
-        *slope = *slope * x + sum;
+        *derivative = *derivative * x + sum;
         sum = sum * x + c[i - 1];
     }
     return sum;
@@ -26,20 +26,20 @@ MF_INLINE double horner(const double *c, size_t count, double x, double *slope)
 
 MF_INLINE mf_dual polynomial(const double *c, size_t count, mf_dual x)
 {
-    double slope, sum = horner(c, count, x.value, &slope);
-    return mf_chain(x, sum, slope);
+    double derivative, sum = horner(c, count, x.value, &derivative);
+    return mf_chain(x, sum, derivative);
 }
 
 MF_INLINE mf_dual background(const double *dilute, size_t n_dilute,
                              const double (*dense)[MF_DENSITY_POWERS], size_t n_dense, mf_dual d,
                              mf_dual t)
 {
-    double rows[MF_COUNT(mf_dense_viscosity)], slopes[MF_COUNT(rows)], by_t, unused;
+    double rows[MF_COUNT(mf_dense_viscosity)], derivatives[MF_COUNT(rows)], by_t, unused;
 #pragma GCC unroll 8
     for (size_t i = 0; i < n_dense; i++)
-        rows[i] = horner(dense[i], MF_DENSITY_POWERS, d.value - 1, &slopes[i]);
+        rows[i] = horner(dense[i], MF_DENSITY_POWERS, d.value - 1, &derivatives[i]);
     double sum = horner(rows, n_dense, t.value - 1, &by_t);
-    double by_d = horner(slopes, n_dense, t.value - 1, &unused);
+    double by_d = horner(derivatives, n_dense, t.value - 1, &unused);
     return mf_over(mf_exponential(mf_times(d, mf_chain2(d, t, sum, by_d, by_t))),
                    mf_times(mf_root(t), polynomial(dilute, n_dilute, t)));
 }

@@ -141,7 +141,7 @@ static void put_changes(cell_writer *writer, mf_michelsen_cell *cell)
     if (slot.batch->array[MF_J_X] || slot.batch->array[MF_J_Y])
         put_jacobian_rows(slot, &system, n);
     mf_michelsen_solve(&system, cell, 1 + nx);
-    for (int x = -1; x < nx; x++) { /* the offsets, then the slopes */
+    for (int x = -1; x < nx; x++) { /* the Newton correction, then the derivatives */
         double dY[MF_SMOOTH_ROWS + 1] = {0}, dX[MF_NC + 1] = {0};
         for (int row = 0; row < n; row++)
             dY[row] = -system.entry[row][n + 1 + x];

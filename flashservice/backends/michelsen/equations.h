@@ -7,7 +7,7 @@
 
 enum { MF_LIQUID, MF_GAS };
 
-/* The rows of Y before the regime, and those followed by the entries of X. */
+/* The continuous rows of Y, which are all but the regime; and those together with X. */
 enum { MF_SMOOTH_ROWS = MF_AT_LN_K + MF_NC, MF_VARIABLES = MF_SMOOTH_ROWS + MF_NC + 1 };
 
 /* Y. Both phase fractions are kept, so that a trace of either has all its digits. */
@@ -31,7 +31,7 @@ typedef struct {
     bool differentiated;
 } mf_michelsen_cell;
 
-/* What a small change in Y and X does to F and to the phases. */
+/* The differentials of F and of the phases for a given dY and dX. */
 typedef struct {
     double F[MF_SMOOTH_ROWS], x[2][MF_NC], h[2];
 } mf_michelsen_response;

@@ -1,5 +1,4 @@
-/* One cell, from its question to its status: the warm start if it leads anywhere, else the search.
- */
+/* One cell's flash: from its warm start if that converges to the stable state, and else cold. */
 #include "flashservice/backends/michelsen/blocks.h"
 #include "flashservice/backends/michelsen/newton.h"
 #include "flashservice/backends/michelsen/search.h"
@@ -28,7 +27,7 @@ static mf_cell_status read_state(mf_michelsen_cell *cell, mf_slot slot)
     return in_range ? MF_CELL_OK : MF_CELL_OUT_OF_RANGE;
 }
 
-/* Brought into bounds; what is not a number takes the lower one. */
+/* Clamped to its bounds; NaN gives the lower one. */
 static double start_entry(mf_slot slot, const mf_fluid_info *info, int row)
 {
     double given = *mf_slot_entry(slot, MF_START, row);
@@ -51,9 +50,9 @@ static double go_to_start(mf_michelsen_cell *cell, mf_slot slot, const mf_fluid_
     return regime;
 }
 
-/* False if the start does not serve. */
-static bool answer_warm(mf_michelsen_cell *cell, mf_slot slot, const mf_fluid_info *info,
-                        const mf_flash_options *options)
+/* False if the cell needs a cold start. */
+static bool flash_warm(mf_michelsen_cell *cell, mf_slot slot, const mf_fluid_info *info,
+                       const mf_flash_options *options)
 {
     double given = go_to_start(cell, slot, info);
     mf_regime regime = cell->Y.regime;
@@ -63,14 +62,14 @@ static bool answer_warm(mf_michelsen_cell *cell, mf_slot slot, const mf_fluid_in
            mf_michelsen_write(slot, cell, cell->Y.regime == regime ? given : cell->Y.regime);
 }
 
-static mf_cell_status answer_cell(mf_michelsen_cell *cell, mf_slot slot, const mf_fluid_info *info,
-                                  mf_flash_options options)
+static mf_cell_status flash_cell(mf_michelsen_cell *cell, mf_slot slot, const mf_fluid_info *info,
+                                 mf_flash_options options)
 {
     mf_cell_status status = read_state(cell, slot);
     if (status != MF_CELL_OK)
         return status;
     bool warm = slot.batch->array[MF_START] && isfinite(*mf_slot_entry(slot, MF_START, MF_AT_T));
-    if (warm && answer_warm(cell, slot, info, &options))
+    if (warm && flash_warm(cell, slot, info, &options))
         return MF_CELL_OK;
     if (warm && !cell->hold_T)
         cell->Y.T = start_entry(slot, info, MF_AT_T);
@@ -92,7 +91,7 @@ void mf_michelsen_flash(const mf_michelsen_model *model, const mf_flash_options 
     mf_michelsen_cell cell;
     cell.mixture = &model->mixture;
     cell.iterations = 0;
-    mf_cell_status status = answer_cell(&cell, slot, &model->info, *options);
+    mf_cell_status status = flash_cell(&cell, slot, &model->info, *options);
     if (status > MF_CELL_UNCONVERGED) {
         for (mf_array array = MF_OUTCOME; array < MF_ARRAYS; array++)
             for (size_t row = 0; batch->array[array] && row < mf_array_rows(&model->info, array);

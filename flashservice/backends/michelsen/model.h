@@ -10,7 +10,7 @@ typedef struct {
     mf_fluid_info info;
 } mf_michelsen_model;
 
-/* Answers one cell of the batch. */
+/* Flashes one cell of the batch. */
 typedef void mf_michelsen_kernel(const mf_michelsen_model *model, const mf_flash_options *options,
                                  const mf_batch *batch, size_t index);
 

@@ -7,9 +7,9 @@
 enum { MOST_STEPS = 16 };
 
 static const double longest_T_step = 0.1, longest_ln_K_step = 2; /* the first as a share of T */
-/* A new phase whose tangent-plane distance is below this starts too badly as a trace. */
+/* Below this tangent-plane distance, a trace of the new phase is too poor an initial guess. */
 static const double deep_distance = -0.5;
-/* A norm of F above which a start says little about the answer. */
+/* Above this |F| at the warm start, the stability test uses every initial guess. */
 static const double far_norm = 1;
 
 void mf_michelsen_step(mf_michelsen_cell *cell, double *dY)
@@ -54,7 +54,7 @@ static void take_step(mf_michelsen_cell *cell, const double *dY)
     mf_michelsen_evaluate(cell);
 }
 
-/* Near a critical point y_gas is far less certain than F, and gets one step more. */
+/* Near a critical point the error in y_gas far exceeds |F|, so one more step is taken. */
 static bool needs_sharpening(const mf_michelsen_cell *cell, double tolerance)
 {
     if (mf_phases_present(cell) == 1)
@@ -91,20 +91,20 @@ static void drop_empty_phase(mf_michelsen_cell *cell)
 
 bool mf_michelsen_follow(mf_michelsen_cell *cell, const mf_flash_options *options)
 {
-    mf_rival rival;
+    mf_trial_phase trial;
     drop_empty_phase(cell);
     bool far = cell->norm > far_norm;
     if (!mf_michelsen_converge(cell, options))
         return false;
-    if (mf_michelsen_is_stable(cell, far, &rival))
+    if (mf_michelsen_is_stable(cell, far, &trial))
         return true;
-    if (mf_phases_present(cell) == 2 || rival.distance < deep_distance)
+    if (mf_phases_present(cell) == 2 || trial.distance < deep_distance)
         return false;
-    mf_michelsen_admit(cell, &rival);
-    return mf_michelsen_converge(cell, options) && mf_michelsen_is_stable(cell, far, &rival);
+    mf_michelsen_admit(cell, &trial);
+    return mf_michelsen_converge(cell, options) && mf_michelsen_is_stable(cell, far, &trial);
 }
 
-/* Whether Newton's step would make more of the trace that has just been admitted. */
+/* Whether Newton's step would increase the amount of the phase that has just been added. */
 static bool trace_grows(mf_michelsen_cell *cell)
 {
     double dY[MF_SMOOTH_ROWS] = {0};
@@ -114,7 +114,7 @@ static bool trace_grows(mf_michelsen_cell *cell)
 
 bool mf_michelsen_switch(mf_michelsen_cell *cell)
 {
-    mf_rival rival;
+    mf_trial_phase trial;
     drop_empty_phase(cell);
     int name = mf_major_phase(cell);
     if (!mf_michelsen_name_phases(cell))
@@ -123,15 +123,15 @@ bool mf_michelsen_switch(mf_michelsen_cell *cell)
         return true;
     if (name != mf_major_phase(cell) && cell->norm > far_norm) /* its root of the cubic has gone */
         return false;
-    if (mf_michelsen_is_stable(cell, false, &rival))
+    if (mf_michelsen_is_stable(cell, false, &trial))
         return true;
     name = mf_major_phase(cell);
-    mf_michelsen_admit(cell, &rival);
+    mf_michelsen_admit(cell, &trial);
     if (!mf_michelsen_name_phases(cell))
         return false;
     if (trace_grows(cell))
         return true;
-    /* Then it is T that is off, unless that is settled too. */
+    /* The instability then comes from an unconverged T, unless the energy residual is small too. */
     mf_michelsen_keep_one(cell, name);
-    return fabs(cell->F[MF_AT_T]) > -0.01 * rival.distance;
+    return fabs(cell->F[MF_AT_T]) > -0.01 * trial.distance;
 }

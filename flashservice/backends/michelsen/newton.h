@@ -7,7 +7,8 @@
 /* The step that would bring F to 0, in the smooth rows of Y. */
 void mf_michelsen_step(mf_michelsen_cell *cell, double *dY) MF_KERNEL(mf_michelsen_step);
 
-/* Drops a phase that runs out, but adds none. True if it ends on a root with sound phases. */
+/* Drops a phase that vanishes, but adds none. True if it converges to distinct phases that are
+ * outside their spinodals. */
 bool mf_michelsen_converge(mf_michelsen_cell *cell, const mf_flash_options *options)
     MF_KERNEL(mf_michelsen_converge);
 
@@ -15,8 +16,8 @@ bool mf_michelsen_converge(mf_michelsen_cell *cell, const mf_flash_options *opti
 bool mf_michelsen_follow(mf_michelsen_cell *cell, const mf_flash_options *options)
     MF_KERNEL(mf_michelsen_follow);
 
-/* Without iterating, gives a warm start the phases that are worth linearising. False if they are
- * too far from it. */
+/* Variable switching without iteration, before a warm start is linearised. False if the cell needs
+ * a full flash. */
 bool mf_michelsen_switch(mf_michelsen_cell *cell) MF_KERNEL(mf_michelsen_switch);
 
 #endif

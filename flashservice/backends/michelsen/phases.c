@@ -1,6 +1,6 @@
 #include "flashservice/backends/michelsen/phases.h"
 
-#include "flashservice/cubic/crowding.h"
+#include "flashservice/cubic/third_phase.h"
 #include "flashservice/simd/maths.h"
 
 void mf_michelsen_keep_one(mf_michelsen_cell *cell, int name)
@@ -48,17 +48,17 @@ void mf_michelsen_adopt(mf_michelsen_cell *cell, const mf_split *split)
     set_ratios(cell, split->x[liquid], split->x[gas], split->dense[gas]);
 }
 
-void mf_michelsen_admit(mf_michelsen_cell *cell, const mf_rival *rival)
+void mf_michelsen_admit(mf_michelsen_cell *cell, const mf_trial_phase *trial)
 {
-    /* Of two liquids either may be the lighter: naming them settles that. */
-    if (mf_phase_is_dense(&cell->phases[0]) || !rival->dense) {
+    /* Of two liquids either may be the lighter; labelling settles that later. */
+    if (mf_phase_is_dense(&cell->phases[0]) || !trial->dense) {
         cell->Y.y[MF_LIQUID] = 1;
         cell->Y.y[MF_GAS] = 0;
-        set_ratios(cell, cell->z, rival->chi, rival->dense);
+        set_ratios(cell, cell->z, trial->chi, trial->dense);
     } else {
         cell->Y.y[MF_LIQUID] = 0;
         cell->Y.y[MF_GAS] = 1;
-        set_ratios(cell, rival->chi, cell->z, false);
+        set_ratios(cell, trial->chi, cell->z, false);
     }
 }
 
@@ -106,19 +106,20 @@ bool mf_michelsen_name_phases(mf_michelsen_cell *cell)
            least_convexity(cell) > 0;
 }
 
-bool mf_michelsen_is_stable(mf_michelsen_cell *cell, bool thorough, mf_rival *rival)
+bool mf_michelsen_is_stable(mf_michelsen_cell *cell, bool thorough, mf_trial_phase *trial)
 {
     static const mf_mask present[] = {true, true};
     const mf_phase *phases = cell->phases;
     int count = mf_phases_present(cell);
-    rival->distance = HUGE_VAL;
-    if (mf_count_held(cell->z, cell->mixture) == 1 && (count == 2 || !phases->several_roots))
+    trial->distance = HUGE_VAL;
+    if (mf_components_present(cell->z, cell->mixture) == 1 &&
+        (count == 2 || !phases->several_roots))
         return true;
     thorough = thorough || least_convexity(cell) < 0.1 ||
-               mf_is_crowded(&cell->at, cell->z, !mf_phase_is_dense(&phases[count - 1]));
+               mf_may_have_third_phase(&cell->at, cell->z, !mf_phase_is_dense(&phases[count - 1]));
     if (count == 2 && !thorough)
         return true;
-    mf_find_rival(rival, &cell->at, &(mf_assemblage){count, phases, present}, true, thorough);
-    /* The tangent plane of two phases is as uncertain as F. */
-    return rival->distance >= MF_STABLE_DISTANCE - (count == 2 ? 4 * cell->norm : 0);
+    mf_find_trial_phase(trial, &cell->at, &(mf_assemblage){count, phases, present}, true, thorough);
+    /* The tangent plane of two phases has an error of the order of |F|. */
+    return trial->distance >= MF_STABLE_DISTANCE - (count == 2 ? 4 * cell->norm : 0);
 }

@@ -1,4 +1,4 @@
-/* A pT flash is cubic/'s stability test and phase split. A ph flash solves
+/* A pT flash is the stability test and phase split of cubic/. A ph flash solves
  *
  *     H(T) = h,    H(T) = the enthalpy of the pT flash,
  *
@@ -13,7 +13,7 @@ enum { MOST_TEMPERATURES = 100 };
 
 typedef struct {
     double T, h; /* T is 0 until this end has been found */
-    int lone;    /* the name of its only phase, or -1 */
+    int lone;    /* the label of its only phase, or -1 */
 } bracket_end;
 
 typedef struct {
@@ -21,17 +21,17 @@ typedef struct {
     mf_flash_options options;
     bracket_end cold, hot;
     double last_step;
-    /* The split that a third phase undercuts least, for states that have no stable one. */
+    /* The least unstable two-phase split, for states where three phases are stable. */
     mf_michelsen_state metastable;
     double distance;
 } temperature_search;
 
 static void flash_at(mf_michelsen_cell *cell, double T, mf_split *split)
 {
-    mf_rival rival;
+    mf_trial_phase trial;
     cell->Y.T = T;
     mf_conditions_set(&cell->at, cell->mixture, cell->p, T);
-    cell->iterations += mf_split_find(split, &rival, &cell->at, cell->z);
+    cell->iterations += mf_split_find(split, &trial, &cell->at, cell->z);
     mf_michelsen_adopt(cell, split);
 }
 
@@ -39,14 +39,14 @@ static void flash_at(mf_michelsen_cell *cell, double T, mf_split *split)
 static bool finishes(temperature_search *search)
 {
     mf_michelsen_cell *cell = search->cell;
-    mf_rival rival;
+    mf_trial_phase trial;
     if (!mf_michelsen_converge(cell, &search->options))
         return false;
-    if (mf_michelsen_is_stable(cell, true, &rival))
+    if (mf_michelsen_is_stable(cell, true, &trial))
         return true;
-    if (mf_phases_present(cell) == 2 && rival.distance > search->distance) {
+    if (mf_phases_present(cell) == 2 && trial.distance > search->distance) {
         search->metastable = cell->Y;
-        search->distance = rival.distance;
+        search->distance = trial.distance;
     }
     return false;
 }
@@ -79,13 +79,13 @@ static double next_in_bracket(temperature_search *search, double T, double step)
     return T + step;
 }
 
-/* The stability test has passed this split already, so it only needs its last digits. */
+/* This split has passed the stability test, and only needs converging to the tolerance. */
 static bool polish(temperature_search *search)
 {
     const mf_michelsen_state split = search->cell->Y;
     if (mf_michelsen_converge(search->cell, &search->options))
         return true;
-    /* At a critical point Newton's method can lose a split that was good enough. */
+    /* Near a critical point Newton's method can diverge from a split that met the tolerance. */
     search->cell->Y = split;
     mf_michelsen_evaluate(search->cell);
     return search->cell->norm <= search->options.tolerance;
@@ -124,7 +124,7 @@ mf_cell_status mf_michelsen_search(mf_michelsen_cell *cell, const mf_flash_optio
 {
     temperature_search search = {
         .cell = cell, .options = *options, .cold.lone = -1, .hot.lone = -1, .distance = -HUGE_VAL};
-    /* A loose root would pass the stability test too easily. */
+    /* The stability test allows for an error of the order of |F|, so that must be small. */
     search.options.tolerance = mf_min(options->tolerance, 1e-8);
     if (!cell->hold_T)
         return search_temperature(&search);

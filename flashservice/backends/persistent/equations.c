@@ -5,9 +5,9 @@
  *     min(y_j, 1 - sum_i chi_ij) = 0
  *     (sum_j y_j h_j - h) / (R T_0) = 0
  *
- * The first is scaled to the error in the greater of the two fractions. The balance that is left
- * out collects the rounding errors of the others, so where z_1 is a trace it is the main
- * component's. */
+ * The isofugacity equation is scaled to the error in the greater of the two fractions. One mass
+ * balance is implied by the others and collects their rounding errors. That is normally component
+ * 1's, but the most abundant component's where z_1 < 1e-3. */
 #include "flashservice/backends/persistent/equations.h"
 
 #include "flashservice/cubic/phase_names.h"
@@ -36,10 +36,10 @@ static void evaluate_phases(mf_cells *cells, const mf_mixture *mixture)
         mf_phase_enthalpy(&cells->phases[j], &cells->at);
 }
 
-/* Picks the lesser side of each min, but never so that the Jacobian is singular: the main phase is
- * present, and of two copies of one phase the smaller is absent. If both are empty, the
- * one with the right name is free to appear. */
-static void choose_sides(mf_cells *cells, const mf_mixture *mixture)
+/* The active set: the smaller argument of each min, but never so that the Jacobian is singular. The
+ * main phase is always present, and of two identical phases the smaller is absent. If both are
+ * empty, the one whose label suits its density and composition may appear. */
+static void choose_active_set(mf_cells *cells, const mf_mixture *mixture)
 {
     int np = mf_np(mixture);
     const mf_real *y = cells->Y.y;
@@ -65,7 +65,7 @@ static void choose_sides(mf_cells *cells, const mf_mixture *mixture)
         cells->absent[j] &= mf_not(cells->main[j]);
 }
 
-MF_INLINE mf_real mass_excess(const mf_cells *cells, int i)
+MF_INLINE mf_real mass_residual(const mf_cells *cells, int i)
 {
     mf_real excess = -cells->target.z[i];
     for (int j = 0; j < mf_np(cells->at.mixture); j++)
@@ -101,7 +101,7 @@ static void set_residual(mf_cells *cells, const mf_mixture *mixture)
             *F++ = weight[1] * Y->chi[j][i] - weight[0] * Y->chi[0][i];
         }
     for (int i = 1; i < nc; i++)
-        *F++ = mf_select(cells->implied[i], mass_excess(cells, 0), mass_excess(cells, i));
+        *F++ = mf_select(cells->implied[i], mass_residual(cells, 0), mass_residual(cells, i));
     for (int j = 0; j < np; j++) {
         *F++ = mf_select(cells->absent[j], Y->y[j], cells->slack[j]);
         h += Y->y[j] * cells->phases[j].h;
@@ -113,7 +113,7 @@ static void set_residual(mf_cells *cells, const mf_mixture *mixture)
 void mf_evaluate(mf_cells *cells, const mf_mixture *mixture)
 {
     evaluate_phases(cells, mixture);
-    choose_sides(cells, mixture);
+    choose_active_set(cells, mixture);
     choose_balances(cells, mf_nc(mixture));
     set_residual(cells, mixture);
     mf_real square = mf_splat(0);
@@ -122,8 +122,8 @@ void mf_evaluate(mf_cells *cells, const mf_mixture *mixture)
     cells->norm = mf_sqrt(square);
 }
 
-/* Whether the last phase may be meant as a liquid. With the composition of another it would be that
- * one's copy, which only an absent phase among three has need of. */
+/* Whether the last phase may be on the cubic's liquid root. With the composition of another phase
+ * it would then duplicate that one, which only an absent phase among three needs to do. */
 static mf_mask may_be_liquid(const mf_cells *cells, const mf_mixture *mixture)
 {
     int last = mf_np(mixture) - 1;

@@ -4,10 +4,10 @@
 
 #include "flashservice/cubic/eos.h"
 
-/* X, and what is asked. */
+/* The specification of the flash: X, and whether it is ph or pT. */
 typedef struct {
     mf_real p, h, z[MF_NC];
-    mf_mask hold_T; /* T stays as it is in Y, and h follows */
+    mf_mask hold_T; /* pT flash: T is fixed at its value in Y, and h is a result */
 } mf_target;
 
 /* Y, or a change in it. The first phase's y is kept too; saturations follow from the rest. */
@@ -20,7 +20,7 @@ enum { MF_EQUATIONS = MF_NP * MF_NC + MF_NP };
 typedef struct {
     mf_target target;
     mf_unknowns Y;
-    mf_mask second_liquid; /* the last phase takes the cubic's least root, as the others do */
+    mf_mask second_liquid; /* the last phase takes the cubic's liquid root, like the others */
     mf_real iterations;
 
     /* From mf_evaluate. */
@@ -30,7 +30,7 @@ typedef struct {
     mf_real weight[MF_NP][MF_NC][2]; /* of chi in the first phase and in this one, in isofugacity */
     mf_mask absent[MF_NP];           /* the complementarity condition in force is y = 0 */
     mf_mask main[MF_NP];             /* the one phase with the greatest y */
-    mf_mask implied[MF_NC];          /* this component's balance gives its row to the first one's */
+    mf_mask implied[MF_NC];          /* this component's row holds the first one's balance */
     mf_real h;                       /* that of the target or, where T is held, of the phases */
     mf_real F[MF_EQUATIONS], norm;
 } mf_cells;
@@ -40,9 +40,9 @@ typedef struct {
     mf_real entry[MF_EQUATIONS][MF_EQUATIONS + MF_NC + 2];
 } mf_linear_system;
 
-/* The equations come as isofugacity, mass, complementarity and energy; the unknowns as chi (the
- * first phase's last), y and T. So the leading block is that of stable phases and needs no pivots.
- */
+/* Rows are ordered as isofugacity, mass, complementarity and energy; columns as chi (the first
+ * phase's last), y and T. The leading block is then the Gibbs energy's Hessian, which is definite
+ * for stable phases and needs no pivoting. */
 MF_INLINE int mf_equation_count(const mf_mixture *mixture)
 {
     return mf_np(mixture) * (mf_nc(mixture) + 1);
@@ -65,8 +65,8 @@ MF_INLINE int mf_y_column(const mf_mixture *mixture, int phase)
 
 /* The phases and F at Y. */
 void mf_evaluate(mf_cells *cells, const mf_mixture *mixture) MF_KERNEL(mf_evaluate);
-/* The same for a Y that comes from outside: it also tells from F which root the last phase is on.
- */
+/* The same for a warm start. Y does not record the last phase's root of the cubic, so this takes
+ * the root that gives the smaller |F|. */
 void mf_evaluate_start(mf_cells *cells, const mf_mixture *mixture) MF_KERNEL(mf_evaluate_start);
 /* The phases' derivatives. Follows mf_evaluate. */
 void mf_differentiate(mf_cells *cells) MF_KERNEL(mf_differentiate);
@@ -83,11 +83,11 @@ void mf_add_phase_terms(mf_real *row, const mf_mixture *mixture, int phase, mf_r
 
 /* Solves in place for the first `sides` right-hand sides. */
 void mf_solve(mf_linear_system *system, const mf_mixture *mixture, int sides) MF_KERNEL(mf_solve);
-/* Minus a solution, as a change in Y. */
+/* The negated solution for right-hand side `side`, as a change in Y. */
 void mf_read_change(mf_unknowns *change, const mf_linear_system *system, const mf_mixture *mixture,
                     int side) MF_KERNEL(mf_read_change);
 
-/* Gives the main phase whatever makes `shares` add up to `total`. */
+/* Sets the main phase's fraction so that `shares` sum to `total`. */
 MF_INLINE void mf_close_shares(mf_real *shares, const mf_cells *cells, double total)
 {
     int np = mf_np(cells->at.mixture);

@@ -1,9 +1,9 @@
-/* Semi-smooth Newton: J_Y dY = -F with the side of each min that is in force, damped and projected
- * into bounds. It gives up early, since the safeguard is a better use of the time. */
+/* Semi-smooth Newton: J_Y dY = -F, linearised in the active argument of each min, damped and
+ * projected onto the bounds. It gives up after a few steps, when a cold start is cheaper. */
 #include "flashservice/backends/persistent/solvers.h"
 #include "flashservice/cubic/stability.h"
 
-enum { PATIENCE = 12 };
+enum { MOST_STEPS = 12 };
 
 void mf_move(mf_cells *cells, const mf_unknowns *from, const mf_unknowns *change, mf_real length,
              mf_mask moving)
@@ -22,8 +22,9 @@ void mf_move(mf_cells *cells, const mf_unknowns *from, const mf_unknowns *change
     }
 }
 
-/* Far from appearing, an absent phase can lose the minimum that it sits on, and then has no root
- * nearby. Looks at the phases as they were last differentiated. */
+/* An absent phase tracks a local minimum of the tangent-plane distance. Far from saturation that
+ * minimum can vanish at a spinodal, and F then has no root nearby: the phase is lost. Uses the
+ * derivatives of the last mf_differentiate. */
 static mf_mask is_lost(const mf_cells *cells, int j, mf_mask among)
 {
     mf_mask far = among & cells->absent[j] & (cells->slack[j] > 0.05);
@@ -38,7 +39,8 @@ static mf_mask has_converged(mf_cells *cells, double tolerance, mf_mask wanted)
     mf_mask converged = wanted & (cells->norm <= tolerance);
     for (int j = 0; j < np; j++)
         converged &= mf_not(cells->absent[j]) | (cells->Y.y[j] == 0);
-    /* A lost phase may meet a loose tolerance, but the flow solver could never improve on it. */
+    /* A lost phase may meet a loose tolerance, but further Newton corrections would not
+     * converge. */
     mf_mask rough = converged & (cells->norm > 1e-8);
     if (mf_any(rough))
         mf_differentiate(cells);
@@ -68,10 +70,10 @@ static void copy_phase(mf_cells *cells, int to, int from, mf_mask where)
         cells->Y.chi[to][i] = mf_select(where, cells->Y.chi[from][i], cells->Y.chi[to][i]);
 }
 
-/* A lost phase becomes a copy of the main one, which is always a root. Among three it can be lost
- * while the main one has a root that is not its own: then the gas takes that root, and a liquid
- * copies the other liquid. */
-static void recall_lost_phases(mf_cells *cells, mf_mask moving)
+/* Resets a lost phase to the main phase's composition, the trivial solution. Among three phases its
+ * slot may select another root of the cubic than the main phase has. Then the gas switches to the
+ * liquid root, and a liquid takes the other liquid's composition. */
+static void reset_lost_phases(mf_cells *cells, mf_mask moving)
 {
     int last = mf_np(cells->at.mixture) - 1;
     for (int j = 0; j <= last; j++) {
@@ -89,7 +91,7 @@ static void recall_lost_phases(mf_cells *cells, mf_mask moving)
     }
 }
 
-/* Whether two present phases are so alike that their fractions may be far worse than F. */
+/* Whether two present phases are near-critical, so that the error in y may far exceed |F|. */
 static mf_mask needs_polish(const mf_cells *cells, double tolerance)
 {
     const mf_mixture *mixture = cells->at.mixture;
@@ -112,7 +114,7 @@ mf_mask mf_newton(mf_cells *cells, const mf_flash_options *options, mf_mask want
         mf_mask converged = has_converged(cells, options->tolerance, wanted);
         mf_mask polishing = converged & mf_not(polished) & needs_polish(cells, options->tolerance);
         mf_mask moving = polishing | (wanted & mf_not(converged) & mf_is_finite(cells->norm));
-        if (!mf_any(moving) || iteration >= options->iteration_limit || iteration == PATIENCE)
+        if (!mf_any(moving) || iteration >= options->iteration_limit || iteration == MOST_STEPS)
             return converged;
         polished |= polishing;
         mf_linear_system system;
@@ -122,7 +124,7 @@ mf_mask mf_newton(mf_cells *cells, const mf_flash_options *options, mf_mask want
         mf_solve(&system, mixture, 1);
         mf_read_change(&change, &system, mixture, 0);
         take_step(cells, &change, moving);
-        recall_lost_phases(cells, moving);
+        reset_lost_phases(cells, moving);
         cells->iterations += mf_only(moving, mf_splat(1));
         mf_evaluate(cells, mixture);
     }

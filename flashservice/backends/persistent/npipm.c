@@ -75,7 +75,7 @@ static void assemble(mf_linear_system *system, mf_cells *cells, mf_real nu)
         mf_real *row = system->entry[mf_complementarity_row(mixture, j)];
         for (int column = 0; column < n; column++)
             row[column] = mf_splat(0);
-        /* The copy of another phase has y = l = 0, where the product has no slope. */
+        /* A duplicate of another phase has y = l = 0, where the gradient of y l vanishes. */
         mf_mask copy = cells->absent[j] & (mf_abs(cells->slack[j]) < 1e-12);
         mf_add_phase_terms(row, mixture, j, mf_select(copy, mf_splat(1), cells->slack[j]),
                            cells->Y.y[j]);

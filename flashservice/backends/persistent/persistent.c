@@ -6,13 +6,15 @@
 #include "protocol/settings/settings.h"
 
 /* The variants that CMakeLists.txt builds. */
-mf_sweep mf_sweep_scalar_any, mf_sweep_baseline_any, mf_sweep_avx2_any, mf_sweep_avx512_any;
-mf_sweep mf_sweep_scalar_2, mf_sweep_baseline_2, mf_sweep_avx2_2, mf_sweep_avx512_2;
-mf_rescue mf_rescue_scalar_any, mf_rescue_scalar_2;
+mf_warm_flash mf_warm_flash_scalar_any, mf_warm_flash_baseline_any, mf_warm_flash_avx2_any,
+    mf_warm_flash_avx512_any;
+mf_warm_flash mf_warm_flash_scalar_2, mf_warm_flash_baseline_2, mf_warm_flash_avx2_2,
+    mf_warm_flash_avx512_2;
+mf_fallback mf_fallback_scalar_any, mf_fallback_scalar_2;
 
 typedef struct {
-    mf_rescue *rescue;
-    mf_sweep *sweep[MF_WIDTHS];
+    mf_fallback *fallback;
+    mf_warm_flash *warm_flash[MF_WIDTHS];
 } kernel_family;
 
 #ifdef MF_AVX_KERNELS
@@ -21,20 +23,20 @@ typedef struct {
 #define WIDE(avx2, avx512) NULL, NULL
 #endif
 
-static const kernel_family any_fluid = {
-    mf_rescue_scalar_any,
-    {mf_sweep_scalar_any, mf_sweep_baseline_any, WIDE(mf_sweep_avx2_any, mf_sweep_avx512_any)}};
-static const kernel_family binary_fluid = {
-    mf_rescue_scalar_2,
-    {mf_sweep_scalar_2, mf_sweep_baseline_2, WIDE(mf_sweep_avx2_2, mf_sweep_avx512_2)}};
+static const kernel_family any_fluid = {mf_fallback_scalar_any,
+                                        {mf_warm_flash_scalar_any, mf_warm_flash_baseline_any,
+                                         WIDE(mf_warm_flash_avx2_any, mf_warm_flash_avx512_any)}};
+static const kernel_family binary_fluid = {mf_fallback_scalar_2,
+                                           {mf_warm_flash_scalar_2, mf_warm_flash_baseline_2,
+                                            WIDE(mf_warm_flash_avx2_2, mf_warm_flash_avx512_2)}};
 
 typedef enum { SOLVER_AUTO, SOLVER_NEWTON, SOLVER_NPIPM } local_solver;
 
 typedef struct {
     mf_mixture mixture;
     local_solver solver;
-    mf_sweep *sweep;
-    mf_rescue *rescue;
+    mf_warm_flash *warm_flash;
+    mf_fallback *fallback;
 } persistent_model;
 
 void mf_persistent_choose_kernel(void *model, mf_width width, bool specialised)
@@ -43,8 +45,8 @@ void mf_persistent_choose_kernel(void *model, mf_width width, bool specialised)
     int nc = self->mixture.n_components;
     bool binary = specialised && nc == 2 && self->mixture.n_phases == 2;
     const kernel_family *family = binary ? &binary_fluid : &any_fluid;
-    self->sweep = family->sweep[nc <= MF_MAX_VECTOR_COMPONENTS ? width : MF_SCALAR];
-    self->rescue = family->rescue;
+    self->warm_flash = family->warm_flash[nc <= MF_MAX_VECTOR_COMPONENTS ? width : MF_SCALAR];
+    self->fallback = family->fallback;
 }
 
 static void describe_y(mf_fluid_info *info)
@@ -91,11 +93,11 @@ static void solve(void *model, const mf_flash_options *options, const mf_batch *
     mf_job job = {&self->mixture, batch, *options};
     if (self->solver != SOLVER_AUTO)
         job.options.method = self->solver == SOLVER_NPIPM ? MF_METHOD_PAPER : MF_METHOD_FAST;
-    self->sweep(&job, first, count);
+    self->warm_flash(&job, first, count);
     const double *status = batch->array[MF_OUTCOME] + MF_OUTCOME_STATUS * batch->count;
     for (size_t cell = first; cell < first + count; cell++)
         if (status[cell] != MF_CELL_OK)
-            self->rescue(&job, cell);
+            self->fallback(&job, cell);
 }
 
 const mf_backend mf_persistent_backend = {

@@ -10,8 +10,8 @@ extern const mf_backend mf_persistent_backend;
 /* The choices of a fluid's `local_solver`. NULL-terminated. */
 extern const char *const mf_local_solver_names[];
 
-/* For tests and benchmarks: a model opens with the widest kernel that is usable, `specialised` for
- * its number of components if there is such a one. Every choice gives the same bits. */
+/* For tests and benchmarks. By default a model has the widest kernel that the processor can run,
+ * `specialised` for its number of components if there is one. Every choice gives the same bits. */
 void mf_persistent_choose_kernel(void *model, mf_width width, bool specialised);
 
 #endif

@@ -1,5 +1,5 @@
-/* The local solvers. Each starts from evaluated cells, moves only the `wanted` lanes, counts their
- * iterations, and leaves the cells evaluated. */
+/* The local solvers. Each starts from cells on which mf_evaluate has been called, updates only the
+ * `wanted` lanes, counts their iterations, and leaves F evaluated at the last Y. */
 #ifndef MF_SOLVERS_H
 #define MF_SOLVERS_H
 

@@ -33,19 +33,19 @@ static void write_phase(const mf_plugin_phase *phase, int n_components, double *
     memcpy(rows + MF_PHASE_X, phase->x, (size_t)n_components * sizeof *rows);
 }
 
-/* A phase that is absent in `answer` copies the main one, since the flow solver needs numbers for
- * it. Returns whether all rows are finite. */
+/* A phase that is absent in `result` gets the properties of the largest one, since the flow solver
+ * needs finite numbers for it. Returns whether all rows are finite. */
 static bool write_rows(const mf_plugin_model *model, const mf_plugin_form *form,
-                       const mf_plugin_form *answer, double *rows)
+                       const mf_plugin_form *result, double *rows)
 {
     int nc = model->info.n_components, np = model->info.n_phases, largest = 0;
     for (int j = 1; j < np; j++)
-        if (answer->phases[j].saturation > answer->phases[largest].saturation)
+        if (result->phases[j].saturation > result->phases[largest].saturation)
             largest = j;
     rows[MF_ROW_T] = form->properties.T;
     for (int j = 0; j < np; j++) {
         double *own = rows + mf_phase_row(nc, j, 0);
-        write_phase(&form->phases[answer->phases[j].saturation == 0 ? largest : j], nc, own);
+        write_phase(&form->phases[result->phases[j].saturation == 0 ? largest : j], nc, own);
         own[MF_PHASE_S] = form->phases[j].saturation;
     }
     for (int row = 0; row < model->n_rows; row++)
@@ -88,7 +88,7 @@ bool mf_plugin_derivatives(const mf_plugin_model *model, const mf_plugin_point *
     if (!model->plugin->derivatives)
         return false;
     int n_x = model->info.n_components + 1;
-    mf_plugin_properties *by[MF_MAX_X];
+    mf_plugin_properties *by[MF_MAX_X] = {0};
     for (int j = 0; j < n_x; j++) {
         prepare(&forms[1 + j], &model->info, NULL);
         by[j] = &forms[1 + j].properties;

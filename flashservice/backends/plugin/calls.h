@@ -26,7 +26,7 @@ typedef struct {
     double x[MF_MAX_PHASES][MF_MAX_COMPONENTS];
 } mf_plugin_form;
 
-/* The plugin's answer at a point, in `form` and as the finite property rows `values`. */
+/* The plugin's flash at a point, in `form` and as the finite property rows `values`. */
 mf_cell_status mf_plugin_flash(const mf_plugin_model *model, const mf_plugin_point *point,
                                mf_plugin_form *form, double *values);
 

@@ -22,7 +22,7 @@ extern "C" {
 enum {
     MF_PLUGIN_OK = 0,
     MF_PLUGIN_OUT_OF_RANGE = 1, /* the model does not hold here */
-    MF_PLUGIN_FAILED = 2,       /* it should, but there is no answer */
+    MF_PLUGIN_FAILED = 2,       /* it should, but the flash failed */
     MF_PLUGIN_DECLINED = 3      /* from an optional function: Mofette is to do it for this state */
 };
 

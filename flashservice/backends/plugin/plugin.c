@@ -117,7 +117,7 @@ static void *open_model(const mf_catalogue *catalogue, mf_value *fluid, mf_fluid
     mf_value *library = mf_require(fluid, "library");
     const mf_plugin *plugin = find_plugin(catalogue, library);
     if (!plugin) {
-        mf_get(fluid, "parameters"); /* only the plugin could judge them */
+        mf_get(fluid, "parameters"); /* only the plugin could validate them */
         return NULL;
     }
     mf_plugin_model *model = mf_alloc(1, sizeof *model);
@@ -133,11 +133,11 @@ static void *open_model(const mf_catalogue *catalogue, mf_value *fluid, mf_fluid
     return NULL;
 }
 
-/* A thread's room for one cell at a time. */
+/* A thread's workspace for one cell. */
 typedef struct {
     mf_plugin_form *forms;
-    double *rows;       /* the values, and then the slopes by each X_j */
-    double *properties; /* the same, as mf_direct_answer has them */
+    double *rows;       /* the values, and then the derivatives by each X_j */
+    double *properties; /* the same, as mf_direct_result has them */
 } scratch;
 
 static mf_plugin_point point_of(const double *X, int n_components)
@@ -174,21 +174,21 @@ static void solve_cell(const mf_plugin_model *model, const mf_batch *batch, size
                        const scratch *room)
 {
     double X[MF_MAX_X], T = 0;
-    mf_direct_answer answer = {.status = mf_direct_read(&model->info, batch, cell, X, &T),
+    mf_direct_result result = {.status = mf_direct_read(&model->info, batch, cell, X, &T),
                                .properties = room->properties};
     mf_plugin_point point = point_of(X, model->info.n_components);
     int n_rows = model->n_rows, n_columns = model->info.n_components + 2;
-    if (answer.status == MF_CELL_OK && T > 0)
-        answer.status = find_enthalpy(model, &point, T, &answer.iterations);
-    if (answer.status == MF_CELL_OK)
-        answer.status = mf_plugin_flash(model, &point, room->forms, room->rows);
-    if (answer.status == MF_CELL_OK && batch->array[MF_SLOPE])
-        answer.status = differentiate(model, &point, room);
+    if (result.status == MF_CELL_OK && T > 0)
+        result.status = find_enthalpy(model, &point, T, &result.iterations);
+    if (result.status == MF_CELL_OK)
+        result.status = mf_plugin_flash(model, &point, room->forms, room->rows);
+    if (result.status == MF_CELL_OK && batch->array[MF_SLOPE])
+        result.status = differentiate(model, &point, room);
     for (int row = 0; row < n_rows; row++)
         for (int column = 0; column < n_columns; column++)
             room->properties[row * n_columns + column] = room->rows[column * n_rows + row];
-    answer.h = point.h;
-    mf_direct_write(&model->info, batch, cell, &answer);
+    result.h = point.h;
+    mf_direct_write(&model->info, batch, cell, &result);
 }
 
 static void solve(void *model, const mf_flash_options *options, const mf_batch *batch, size_t first,

@@ -10,7 +10,7 @@ typedef struct {
     mf_value *parameters;
 } mf_parameter_reader;
 
-/* Complaints are left on `parameters`, which may be NULL. */
+/* Diagnostics are left on `parameters`, which may be NULL. */
 mf_parameter_reader mf_parameter_reader_make(mf_value *parameters);
 
 #endif

@@ -1,6 +1,6 @@
-/* Solves T(p, h, z) = T for h. T does not fall as h rises, but it has kinks and flat stretches, and
- * no value beyond the model's range. So the root is bracketed, and a state without an answer counts
- * as lying past it. False position with the Illinois halving then closes the bracket. */
+/* Solves T(p, h, z) = T for h. T does not fall as h rises, but it has kinks and plateaus, and no
+ * value beyond the model's range. So the root is bracketed, with a failed flash counting as beyond
+ * the root, and then found by regula falsi with the Illinois modification. */
 #include "flashservice/backends/plugin/search.h"
 
 enum { FIRST_TRIES = 100, MOST_FLASHES = 400 };
@@ -10,7 +10,7 @@ static const double aim = 1e-14, acceptable = 1e-8; /* in T, relative */
 
 typedef struct {
     double h;
-    double excess; /* T(h) / T - 1; NaN where there is no answer */
+    double excess; /* T(h) / T - 1; NaN where the flash fails */
     mf_cell_status status;
 } trial;
 
@@ -40,8 +40,8 @@ static bool goes_on(const search *s)
     return fabs(s->best.excess) > aim && s->flashes < MOST_FLASHES;
 }
 
-/* Tries either side of the typical h, ever further out. */
-static trial find_foothold(search *s)
+/* Finds an h in the model's range, on either side of the typical h and ever further out. */
+static trial find_valid_h(search *s)
 {
     trial tried = try_at(s, s->model->typical_h);
     double reach = first_stride;
@@ -57,7 +57,7 @@ static bool are_on_one_side(trial first, trial second)
     return first.excess * second.excess > 0;
 }
 
-/* `near` has an answer. Returns the far end as it is at last. */
+/* `near` is a successful flash. Returns the final far end of the bracket. */
 static trial close_bracket(search *s, trial near, trial far)
 {
     int last_moved = 0;
@@ -82,7 +82,7 @@ mf_cell_status mf_plugin_search(const mf_plugin_model *model, mf_plugin_point *p
                                 int *flashes)
 {
     search s = {model, point, T, 0, {0, NAN, MF_CELL_FAILED}};
-    trial near = find_foothold(&s), far = near;
+    trial near = find_valid_h(&s), far = near;
     double stride = near.excess < 0 ? first_stride : -first_stride;
     while (goes_on(&s) && are_on_one_side(near, far)) {
         near = far;

@@ -1,5 +1,5 @@
-/* A key belongs to one set of a few entries, in which the least recently used gives way. A lock is
- * held only to copy a record, and each guards a share of the sets. */
+/* A set-associative cache with least-recently-used eviction. A lock is held only to copy a record,
+ * and each lock guards some of the sets. */
 #include "flashservice/backends/table/cache.h"
 
 #include <omp.h>

@@ -11,7 +11,7 @@
 
 typedef struct {
     int32_t interval;
-    double t, slope; /* from 0 to 1 across the interval, and its derivative */
+    double t, derivative; /* from 0 to 1 across the interval, and its derivative */
 } place;
 
 double mf_axis_node(const mf_axis *axis, int32_t k)
@@ -31,7 +31,7 @@ static bool find_place(const mf_axis *axis, double x, place *at)
 {
     at->interval = mf_axis_interval(axis, x);
     double start = mf_axis_node(axis, at->interval), end = mf_axis_node(axis, at->interval + 1);
-    at->slope = 1 / (end - start);
+    at->derivative = 1 / (end - start);
     at->t = mf_clamp((x - start) / (end - start), 0, 1);
     return x >= axis->low && x <= axis->high;
 }
@@ -76,7 +76,7 @@ static void add_coordinate(double *weight, const place *at, int axis, int n_x, d
 {
     weight[0] += sign * at[axis].t;
     for (int j = axis; j < n_x; j++)
-        weight[1 + j] += sign * at[axis].slope;
+        weight[1 + j] += sign * at[axis].derivative;
 }
 
 /* Adds the four corners in p and h of a vertex in the composition. */
@@ -92,8 +92,8 @@ static void add_corners(mf_stencil *stencil, const place *at, int n_x, const int
         node[MF_X_P] = p->interval + up_p;
         node[MF_X_H] = h->interval + up_h;
         weight[0] = share[0] * of_p * of_h;
-        weight[1 + MF_X_P] = share[0] * (up_p ? p->slope : -p->slope) * of_h;
-        weight[1 + MF_X_H] = share[0] * of_p * (up_h ? h->slope : -h->slope);
+        weight[1 + MF_X_P] = share[0] * (up_p ? p->derivative : -p->derivative) * of_h;
+        weight[1 + MF_X_H] = share[0] * of_p * (up_h ? h->derivative : -h->derivative);
         for (int j = MF_X_Z; j < n_x; j++) {
             node[j] = vertex[j];
             weight[1 + j] = share[1 + j] * of_p * of_h;

@@ -25,10 +25,10 @@ typedef struct {
 typedef struct {
     int count;
     int32_t *nodes;  /* nX indices for each */
-    double *weights; /* for each, its weight and then the nX slopes of that */
+    double *weights; /* for each, its weight and that weight's nX derivatives */
 } mf_stencil;
 
-/* Reads the keys `p`, `h` and `z` of the section, and leaves complaints there. */
+/* Reads the keys `p`, `h` and `z` of the section, and leaves diagnostics there. */
 void mf_grid_read(mf_grid *grid, mf_value *section, const mf_fluid_info *fluid);
 
 double mf_axis_node(const mf_axis *axis, int32_t k);

@@ -1,4 +1,4 @@
-/* With weights w_n and a phase's share y_n of the moles at node n,
+/* With weights w_n and a phase's mole fraction y_n at node n,
  *
  *     y = sum w_n y_n,    q = sum w_n y_n q_n / y  for q = 1/rho, h, mu, kappa and x_i,
  *     s = (y / rho) / (sum of y / rho over the phases).
@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-/* Below this share a phase has the properties of one node, for their slopes grow as 1/y. */
+/* Below this y a phase takes the properties of one node, since their derivatives grow as 1/y. */
 static const double trace = 1e-100;
 
 /* Sums the differences from node `base`, so that what is constant stays so to the bit. */
@@ -26,8 +26,8 @@ static void mix(const mf_lookup *lookup, const double *weights, int base, int ro
     q[0] += start;
 }
 
-/* Leaves y, with its slopes, in `y`, and the weights w_n y_n / y in the scratch. Returns the node
- * that has most of the phase. */
+/* Leaves y, with its derivatives, in `y`, and the weights w_n y_n / y in the scratch. Returns the
+ * node that has most of the phase. */
 static int weigh_phase(mf_lookup *lookup, int y_row, int width, double *restrict y)
 {
     int count = lookup->stencil.count, richest = 0;

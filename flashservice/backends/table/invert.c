@@ -1,6 +1,6 @@
 /* At fixed p and z the interpolated T rises with h, and is linear in each interval of h. The search
- * for the interval that holds T takes Newton's steps within a reach that doubles, and bisects once
- * it has passed T or the end of the inner backend's range. */
+ * for the interval that holds T takes Newton steps, with a limit that doubles each time, and
+ * bisects once it has passed T or the end of the inner backend's range. */
 #include "flashservice/backends/table/invert.h"
 
 #include "flashservice/backends/table/interpolate.h"
@@ -14,7 +14,7 @@ typedef struct {
     int direction; /* of the last step from a usable interval; 0 before there was one */
 } search;
 
-/* `wish` is the step, in intervals, that the slope of interval k suggests. */
+/* `wish` is the Newton step from interval k, counted in intervals. */
 static double step_on(search *s, double k, int direction, double wish)
 {
     *(direction > 0 ? &s->low : &s->high) = k + direction;

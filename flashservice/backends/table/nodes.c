@@ -41,7 +41,8 @@ void mf_lookup_free(mf_lookup *lookup)
         free(lookup->missing.array[i]);
 }
 
-static void ask(const mf_table *table, const int32_t *node, const mf_batch *batch, size_t cell)
+static void request_node(const mf_table *table, const int32_t *node, const mf_batch *batch,
+                         size_t cell)
 {
     double X[MF_MAX_X];
     mf_grid_state(&table->grid, node, X);
@@ -93,7 +94,7 @@ static mf_cell_status fetch_records(mf_lookup *lookup)
     mf_batch batch = lookup->missing;
     batch.count = count;
     for (size_t cell = 0; cell < count; cell++)
-        ask(table, nodes + missing[cell] * n_x, &batch, cell);
+        request_node(table, nodes + missing[cell] * n_x, &batch, cell);
     if (count > 0)
         table->inner->solve(table->inner_model, &node_options, &batch, 0, count);
     for (size_t cell = 0; cell < count; cell++) {

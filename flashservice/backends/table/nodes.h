@@ -7,7 +7,7 @@
 #include "flashservice/backends/table/grid.h"
 
 /* A node's record is the property rows, and then these. In place of a phase's saturation and
- * density it has the phase's share of the moles and its molar volume. */
+ * density it has the molar phase fraction and its molar volume. */
 enum { MF_RECORD_STATUS, MF_RECORD_H, MF_RECORD_EXTRAS };
 enum { MF_PHASE_Y = MF_PHASE_S, MF_PHASE_V = MF_PHASE_RHO };
 
@@ -20,12 +20,12 @@ typedef struct {
     mf_cache *cache;
 } mf_table;
 
-/* One thread's room for one cell at a time. */
+/* A thread's workspace for one cell. */
 typedef struct {
     const mf_table *table;
     mf_stencil stencil;
     double *records;    /* of the stencil's nodes */
-    double *properties; /* as mf_direct_answer has them */
+    double *properties; /* as mf_direct_result has them */
     double *scratch;    /* as large as the stencil's weights */
     mf_batch missing;   /* room for the nodes that the inner backend must solve */
 } mf_lookup;

@@ -18,7 +18,7 @@ static void close_table(void *model)
     free(table);
 }
 
-static void leave_unjudged(mf_value *map)
+static void skip_validation(mf_value *map)
 {
     for (size_t i = 0; map && i < map->count; i++)
         map->items[i]->known = true;
@@ -32,12 +32,12 @@ static bool open_inner(mf_table *table, const mf_catalogue *catalogue, mf_value 
     if (inner == &mf_table_backend)
         mf_complain(mf_find(section, "backend"), "a table cannot hold another table");
     if (!inner || inner == &mf_table_backend)
-        leave_unjudged(fluid);
+        skip_validation(fluid);
     else
         table->inner_model = inner->open ? inner->open(fluid, &table->info)
                                          : inner->open_with(catalogue, fluid, &table->info);
     if (!table->inner_model)
-        leave_unjudged(section);
+        skip_validation(section);
     return table->inner_model != NULL;
 }
 
@@ -77,7 +77,7 @@ static void solve_cell(mf_lookup *lookup, const mf_batch *batch, size_t cell)
     if (status == MF_CELL_OK && held_T > 0)
         lookup->properties[MF_ROW_T] = held_T;
     mf_direct_write(info, batch, cell,
-                    &(mf_direct_answer){status, iterations, X[MF_X_H], lookup->properties});
+                    &(mf_direct_result){status, iterations, X[MF_X_H], lookup->properties});
 }
 
 static void solve(void *model, const mf_flash_options *options, const mf_batch *batch, size_t first,

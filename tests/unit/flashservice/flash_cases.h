@@ -28,9 +28,9 @@ mf_batch batch_new(const test_fluid *fluid, size_t count);
 mf_batch batch_copy(const test_fluid *fluid, const mf_batch *batch);
 void batch_free(mf_batch *batch);
 void batch_solve(const test_fluid *fluid, const mf_batch *batch);
-/* Turns a solved batch into the ph problems of its answers. */
+/* Turns a solved batch into the ph problems of its results. */
 void batch_release_temperature(const mf_batch *batch);
-/* Each cell starts from the answer of the cell `shift` places on. */
+/* Each cell starts from the result of the cell `shift` places on. */
 void batch_start_from(const test_fluid *fluid, const mf_batch *batch, const mf_batch *solved,
                       size_t shift);
 

@@ -7,7 +7,7 @@
 
 enum { STATES = 61 };
 
-static void clear_answers(const test_fluid *fluid, const mf_batch *batch)
+static void clear_results(const test_fluid *fluid, const mf_batch *batch)
 {
     for (mf_array array = MF_OUTCOME; array < MF_ARRAYS; array++)
         for (size_t i = 0; i < mf_array_rows(&fluid->info, array) * batch->count; i++)
@@ -50,7 +50,7 @@ static void compare_kernels(const test_fluid *fluid, const mf_batch *reference)
         if (!mf_width_is_usable((mf_width)(variant / 2)))
             continue;
         mf_persistent_choose_kernel(fluid->model, (mf_width)(variant / 2), variant % 2);
-        clear_answers(fluid, &batch);
+        clear_results(fluid, &batch);
         /* Pieces that give each cell another lane and other neighbours in each variant. */
         size_t cut = 3 * (size_t)variant;
         mf_persistent_backend.solve(fluid->model, &fluid->options, &batch, cut, STATES - cut);
@@ -89,7 +89,7 @@ static void an_array_does_not_depend_on_which_others_are_wanted(void **state)
             mf_batch one = spare;
             for (mf_array array = MF_Y; array < MF_ARRAYS; array++)
                 one.array[array] = array == wanted ? spare.array[array] : NULL;
-            clear_answers(fluid, &spare);
+            clear_results(fluid, &spare);
             batch_solve(fluid, &one);
             assert_same_bits(fluid, &one, &all);
         }
@@ -131,7 +131,7 @@ static void each_bad_state_gets_its_status(void **state)
         *entry(&batch, MF_HOLD, 0, cell) = cases[cell].T;
     }
     for (int warm = 0; warm < 2; warm++) {
-        clear_answers(fluid, &batch);
+        clear_results(fluid, &batch);
         batch_solve(fluid, &batch);
         assert_all_finite(fluid, &batch);
         for (size_t cell = 0; cell < batch.count; cell++)

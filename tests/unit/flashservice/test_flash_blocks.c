@@ -48,8 +48,8 @@ static double first_fraction(const test_fluid *fluid, const mf_batch *batch, siz
     return z;
 }
 
-/* Away from a bound, and short: a trace bends the equilibrium on the scale of its own amount, and
- * an insoluble one on that of its solubility. */
+/* A short step away from the bounds: the equilibrium varies on the scale of a trace component's own
+ * amount, or of its solubility. */
 static double step_in_z(const test_fluid *fluid, const mf_batch *batch, size_t x, size_t cell)
 {
     size_t nx = (size_t)fluid->info.n_components + 1;
@@ -74,7 +74,7 @@ static void check_by_x(const test_fluid *fluid, const mf_batch *batch, const blo
     }
 }
 
-/* ph problems that start from their answers. */
+/* ph problems that start from their solutions. */
 static mf_batch equilibrated(const test_fluid *fluid, const region *where)
 {
     mf_batch batch = batch_in_region(fluid, where, STATES, 5);
@@ -85,7 +85,7 @@ static mf_batch equilibrated(const test_fluid *fluid, const region *where)
     return batch;
 }
 
-static void slopes_are_those_of_the_equilibrium(void **state)
+static void derivatives_are_those_of_the_equilibrium(void **state)
 {
     (void)state;
     for (const region *where = regions; where->components; where++) {
@@ -161,13 +161,14 @@ static void assert_solves(const test_fluid *fluid, const mf_batch *batch, mf_arr
         }
 }
 
-/* The properties a little way along dY0 have moved by that share of their offsets. */
-static void check_offsets(const test_fluid *fluid, const mf_batch *batch)
+/* The properties a little way along dY0 have moved by that share of their local Newton corrections.
+ */
+static void check_corrections(const test_fluid *fluid, const mf_batch *batch)
 {
     double shares[STATES];
     mf_batch moved = batch_copy(fluid, batch);
     for (size_t cell = 0; cell < STATES; cell++) {
-        double longest = 1; /* two phases that are nearly one make a very long offset */
+        double longest = 1; /* near-critical phases make dY0 very long */
         for (size_t row = 1; row < (size_t)fluid->info.n_y; row++)
             longest = fmax(longest, fabs(*entry(batch, MF_Y_OFFSET, row, cell)));
         shares[cell] = 1e-6 / longest;
@@ -195,14 +196,14 @@ static void blocks_are_the_schur_complements(void **state)
         assert_solves(fluid, &batch, MF_Y_OFFSET, MF_F, 0, 1);
         for (size_t x = 0; x < nx; x++)
             assert_solves(fluid, &batch, MF_Y_SLOPE, MF_J_X, x, nx);
-        check_offsets(fluid, &batch);
+        check_corrections(fluid, &batch);
         batch_free(&batch);
         fluid_close(fluid);
     }
 }
 
 /* Y does not say which root a phase is on, so this has to be found again from F. */
-static void linearising_at_an_answer_repeats_it(void **state)
+static void linearising_at_a_solution_repeats_it(void **state)
 {
     (void)state;
     for (const region *where = regions; where->components; where++) {
@@ -225,10 +226,10 @@ static void linearising_at_an_answer_repeats_it(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(slopes_are_those_of_the_equilibrium),
+        cmocka_unit_test(derivatives_are_those_of_the_equilibrium),
         cmocka_unit_test(jacobians_are_those_of_the_residual),
         cmocka_unit_test(blocks_are_the_schur_complements),
-        cmocka_unit_test(linearising_at_an_answer_repeats_it),
+        cmocka_unit_test(linearising_at_a_solution_repeats_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

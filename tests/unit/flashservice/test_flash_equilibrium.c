@@ -118,7 +118,7 @@ static void no_trial_phase_lies_below_the_tangent_plane(void **state)
     }
 }
 
-/* Each cell walks to its neighbour's state in steps short enough to be spared the search. */
+/* Each cell walks to its neighbour's state in steps short enough to skip the stability test. */
 static void walk(const test_fluid *fluid, const mf_batch *ends, int steps)
 {
     mf_batch warm = batch_copy(fluid, ends), cold = batch_copy(fluid, ends);
@@ -191,9 +191,10 @@ static void phase_fractions_are_sharp_near_a_critical_point(void **state)
     fluid_close(fluid);
 }
 
-/* The gas over this water has its minimum at 20 MPa and none at 22.4. The flow solver goes on from
- * a loose answer with the offsets alone, so a root must lie near it. */
-static void loose_answers_lie_near_a_root(void **state)
+/* The absent gas has a minimum of the tangent-plane distance at 20 MPa and none at 22.4. The flow
+ * solver continues from a loose result by local Newton corrections alone, so a root must be
+ * near. */
+static void loose_results_lie_near_a_root(void **state)
 {
     (void)state;
     test_fluid *fluid = fluid_open("H2O CO2");
@@ -257,7 +258,7 @@ int main(void)
         cmocka_unit_test(phases_appear_on_time_along_a_path),
         cmocka_unit_test(liquid_twin_near_the_critical_end_point_is_found),
         cmocka_unit_test(phase_fractions_are_sharp_near_a_critical_point),
-        cmocka_unit_test(loose_answers_lie_near_a_root),
+        cmocka_unit_test(loose_results_lie_near_a_root),
         cmocka_unit_test(pure_water_boils_at_one_temperature),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -9,8 +9,8 @@ static const double molar_mass = 0.018015268;
 enum { ROWS = 13, GAS = 7, LIQUID = 1 };
 
 typedef struct {
-    double outcome[MF_OUTCOME_ROWS], value[ROWS], slope[ROWS][2];
-} answer;
+    double outcome[MF_OUTCOME_ROWS], value[ROWS], derivative[ROWS][2];
+} result;
 
 static int open_with(void **model, const char *viscosity_formula)
 {
@@ -35,18 +35,18 @@ static int close_water(void **model)
 }
 
 /* h is molar. */
-static answer flash(void *model, double p, double h, double held_T)
+static result flash(void *model, double p, double h, double held_T)
 {
-    answer got;
+    result got;
     mf_batch batch = {1,
                       {[MF_STATE] = (double[]){p, h},
                        [MF_HOLD] = &held_T,
                        [MF_OUTCOME] = got.outcome,
                        [MF_VALUE] = got.value,
-                       [MF_SLOPE] = (double *)got.slope}};
+                       [MF_SLOPE] = (double *)got.derivative}};
     mf_if97_backend.solve(model, &(mf_flash_options){0}, &batch, 0, 1);
     if (got.outcome[MF_OUTCOME_STATUS] != MF_CELL_OK)
-        fail_msg("no answer at p = %.17g, h = %.17g, T = %.17g", p, h, held_T);
+        fail_msg("no result at p = %.17g, h = %.17g, T = %.17g", p, h, held_T);
     return got;
 }
 
@@ -55,7 +55,7 @@ static double h_at(void *model, double p, double T)
     return flash(model, p, 0, T).outcome[MF_OUTCOME_H];
 }
 
-static double mean(const answer *of, int property)
+static double mean(const result *of, int property)
 {
     return of->value[LIQUID + MF_PHASE_S] * of->value[LIQUID + property] +
            of->value[GAS + MF_PHASE_S] * of->value[GAS + property];
@@ -142,20 +142,20 @@ static void every_state_is_solved_and_comes_back_by_pT(void **model)
     for (int turn = 0; turn < 40000; turn++) {
         double p, h;
         draw(*model, turn, &seed, &p, &h);
-        answer got = flash(*model, p, h, 0);
+        result got = flash(*model, p, h, 0);
         double s = got.value[GAS + MF_PHASE_S];
         assert_true(s >= 0 && s <= 1);
         assert_close(mean(&got, MF_PHASE_KAPPA), 10, 10);
         if (fabs(p - MF_WATER_PC) < 100) /* where T no longer tells h */
             continue;
-        assert_true(got.slope[MF_ROW_T][MF_X_H] >= 0);
+        assert_true(got.derivative[MF_ROW_T][MF_X_H] >= 0);
         if (s == 0 || s == 1)
             assert_close(h_at(*model, p, got.value[MF_ROW_T]), h,
-                         1e-6 + 1e-9 / got.slope[MF_ROW_T][MF_X_H]);
+                         1e-6 + 1e-9 / got.derivative[MF_ROW_T][MF_X_H]);
     }
 }
 
-static void slopes_match_differences(void **model)
+static void derivatives_match_differences(void **model)
 {
     uint64_t seed = 2;
     for (int turn = 0; turn < 4000; turn++) {
@@ -163,12 +163,12 @@ static void slopes_match_differences(void **model)
         draw(*model, turn, &seed, &p, &h);
         if (fabs(p - MF_WATER_PC) < 2e4)
             continue;
-        answer at = flash(*model, p, h, 0);
+        result at = flash(*model, p, h, 0);
         for (int j = 0; j < 2; j++) {
             double dp = j == MF_X_P ? 1e-7 * p : 0, dh = j == MF_X_H ? 2e-3 : 0;
-            answer up = flash(*model, p + dp, h + dh, 0), down = flash(*model, p - dp, h - dh, 0);
+            result up = flash(*model, p + dp, h + dh, 0), down = flash(*model, p - dp, h - dh, 0);
             for (int q = 0; q < ROWS; q++) {
-                double change = at.slope[q][j] * (dp + dh);
+                double change = at.derivative[q][j] * (dp + dh);
                 assert_close((up.value[q] - down.value[q]) / 2, change,
                              1e-4 * fabs(change) + 1e-11 * fabs(at.value[q]) + 1e-15);
             }
@@ -183,20 +183,20 @@ static void old_viscosities_follow_their_formulas(void **unused)
     open_with(&model, "ifc67");
     double liquid = 241.4e-7 * pow(10, 247.8 / 360) * (1 + 1.0467e-11 * 195 * (2e7 - 2.63889776e6));
     assert_close(flash(model, 2e7, 0, 500).value[LIQUID + MF_PHASE_MU], liquid, 1e-12);
-    answer steam = flash(model, 1e6, 0, 473.15);
+    result steam = flash(model, 1e6, 0, 473.15);
     double rho = steam.value[GAS + MF_PHASE_RHO] * molar_mass;
     assert_close(steam.value[GAS + MF_PHASE_MU], 1e-7 * (161.8 - 0.678 * rho), 1e-13);
-    slopes_match_differences(&model);
+    derivatives_match_differences(&model);
     close_water(&model);
 }
 
 static double mean_of(void *model, double p, double h, int property)
 {
-    answer got = flash(model, p, h, 0);
+    result got = flash(model, p, h, 0);
     return property == MF_PHASE_S ? got.value[MF_ROW_T] : mean(&got, property);
 }
 
-/* Closes in on the less straight half of a line in (p, h), where a jump would be. */
+/* Bisects a line in (p, h) towards its less linear half, where a jump would be. */
 static double largest_jump(void *model, int property, double p, double dp, double h, double dh)
 {
     double q[5];
@@ -235,7 +235,7 @@ int main(void)
         cmocka_unit_test(regions_give_the_check_values),
         cmocka_unit_test(transport_gives_the_check_values),
         cmocka_unit_test(every_state_is_solved_and_comes_back_by_pT),
-        cmocka_unit_test(slopes_match_differences),
+        cmocka_unit_test(derivatives_match_differences),
         cmocka_unit_test(old_viscosities_follow_their_formulas),
         cmocka_unit_test(nothing_jumps),
     };

@@ -1,4 +1,4 @@
-/* The michelsen backend against the persistent one, and against differences of its own answers. */
+/* The michelsen backend against the persistent one, and against differences of its own results. */
 #include "flashservice/backends/michelsen/michelsen.h"
 #include "protocol/base/memory.h"
 #include "tests/unit/flashservice/flash_cases.h"
@@ -6,7 +6,7 @@
 
 enum { STATES = 150 };
 
-/* One fluid on both backends, with the persistent one's pT answers. */
+/* One fluid on both backends, with the persistent one's pT results. */
 typedef struct {
     test_fluid *reference, *fluid;
     mf_batch truth, batch;
@@ -64,13 +64,13 @@ static void expect_same_row(const comparison *both, size_t row, size_t cell)
     double value = *entry(truth, MF_VALUE, row, cell), size = 1 + fabs(value);
     expect_near(got, cell, "a value", *entry(got, MF_VALUE, row, cell), value, 1e-6 * size);
     for (size_t x = 0; x < nx; x++) {
-        double slope = *entry(truth, MF_SLOPE, row * nx + x, cell);
-        expect_near(got, cell, "a slope", *entry(got, MF_SLOPE, row * nx + x, cell), slope,
-                    1e-3 * (fabs(slope) + size / unit_of_x(got, x, cell)));
+        double derivative = *entry(truth, MF_SLOPE, row * nx + x, cell);
+        expect_near(got, cell, "a slope", *entry(got, MF_SLOPE, row * nx + x, cell), derivative,
+                    1e-3 * (fabs(derivative) + size / unit_of_x(got, x, cell)));
     }
 }
 
-/* T, the saturations and all that belongs to a present phase, with their slopes. */
+/* T, the saturations and all that belongs to a present phase, with their derivatives. */
 static void expect_agreement(const comparison *both)
 {
     int nc = both->fluid->info.n_components;

@@ -154,36 +154,36 @@ typedef struct {
     const mf_fluid_info *info;
     mf_flash_job job;
     int taken[CELLS];
-    program *to_stop; /* at the first answer */
+    program *to_stop; /* at the first result */
 } ledger;
 
-static void fill(void *user, size_t first, const mf_batch *asked)
+static void fill(void *user, size_t first, const mf_batch *inputs)
 {
     const ledger *book = user;
-    assert_int_equal(asked->array[MF_HOLD] != NULL, book->job.holds);
-    assert_int_equal(asked->array[MF_START] != NULL, book->job.starts);
+    assert_int_equal(inputs->array[MF_HOLD] != NULL, book->job.holds);
+    assert_int_equal(inputs->array[MF_START] != NULL, book->job.starts);
     for (mf_array array = MF_STATE; array < MF_OUTCOME; array++)
         for (size_t i = 0;
-             asked->array[array] && i < mf_array_rows(book->info, array) * asked->count; i++)
-            asked->array[array][i] = (double)(first + i);
+             inputs->array[array] && i < mf_array_rows(book->info, array) * inputs->count; i++)
+            inputs->array[array][i] = (double)(first + i);
 }
 
-static void take(void *user, size_t first, const mf_batch *answer)
+static void take(void *user, size_t first, const mf_batch *result)
 {
     ledger *book = user;
-    size_t n = answer->count;
+    size_t n = result->count;
     if (book->to_stop)
         stop_program(book->to_stop);
     for (size_t cell = 0; cell < n; cell++) {
         double p = (double)(first + cell);
         book->taken[first + cell]++;
-        assert_close(answer->array[MF_OUTCOME][MF_OUTCOME_H * n + cell], book->job.holds ? p : -1,
+        assert_close(result->array[MF_OUTCOME][MF_OUTCOME_H * n + cell], book->job.holds ? p : -1,
                      0);
         for (mf_array array = MF_Y; array < MF_ARRAYS; array++) {
-            assert_int_equal(answer->array[array] != NULL, (book->job.wanted >> array) & 1U);
-            for (size_t row = 0; answer->array[array] && row < mf_array_rows(book->info, array);
+            assert_int_equal(result->array[array] != NULL, (book->job.wanted >> array) & 1U);
+            for (size_t row = 0; result->array[array] && row < mf_array_rows(book->info, array);
                  row++)
-                assert_close(answer->array[array][row * n + cell], echo_entry(p, array, row), 0);
+                assert_close(result->array[array][row * n + cell], echo_entry(p, array, row), 0);
         }
     }
 }
@@ -208,7 +208,7 @@ static void assert_each_cell_once(const ledger *book)
         assert_int_equal(book->taken[cell], cell < book->job.count);
 }
 
-static void every_cell_is_answered_once_in_place(void **state)
+static void every_cell_is_solved_once_in_place(void **state)
 {
     const size_t batch_sizes[] = {0, 7, 64, 1000, 1 << 30};
     for (size_t i = 0; i < MF_COUNT(batch_sizes); i++) {
@@ -311,7 +311,7 @@ static bool always(void *user)
     return true;
 }
 
-static void waiting_ends_by_patience_or_interruption(void **state)
+static void waiting_ends_by_timeout_or_interruption(void **state)
 {
     rig *self = *state;
     stop_program(&self->broker);
@@ -329,12 +329,12 @@ static void waiting_ends_by_patience_or_interruption(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {POOL_TEST(every_cell_is_answered_once_in_place),
+    const struct CMUnitTest tests[] = {POOL_TEST(every_cell_is_solved_once_in_place),
                                        POOL_TEST(a_fluid_that_was_pushed_out_is_sent_again),
                                        POOL_TEST(a_worker_may_leave_in_mid_run),
                                        POOL_TEST(settings_in_force_come_back),
                                        POOL_TEST(refusals_have_positions),
                                        POOL_TEST(an_impossible_status_is_never_taken),
-                                       POOL_TEST(waiting_ends_by_patience_or_interruption)};
+                                       POOL_TEST(waiting_ends_by_timeout_or_interruption)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -10,7 +10,7 @@
 enum { NC = 4, NX = NC + 1, PHASE_ROWS = MF_PHASE_X + NC, ROWS = 1 + 2 * PHASE_ROWS };
 enum { LIQUID = 1, GAS = LIQUID + PHASE_ROWS, CELLS = 2000 };
 
-static atomic_int asked, outside_simplex;
+static atomic_int inputs, outside_simplex;
 
 static void *open_toy(mf_value *fluid, mf_fluid_info *info)
 {
@@ -51,7 +51,7 @@ static void solve_toy(void *model, const mf_flash_options *options, const mf_bat
     for (size_t cell = first; cell < first + count; cell++) {
         double X[NX], T, rows[ROWS][1 + NX] = {{0}};
         mf_cell_status status = mf_direct_read(model, batch, cell, X, &T);
-        asked++;
+        inputs++;
         outside_simplex += status == MF_CELL_BAD_STATE;
         if (T > 0)
             X[MF_X_H] = T < 400 ? 1e4 + 75 * (T - 400) : 3e4 + 30 * (T - 400);
@@ -61,7 +61,7 @@ static void solve_toy(void *model, const mf_flash_options *options, const mf_bat
         if (X[MF_X_P] > 5e7)
             status = MF_CELL_UNCONVERGED;
         mf_direct_write(model, batch, cell,
-                        &(mf_direct_answer){status, 1, X[MF_X_H], (double *)rows});
+                        &(mf_direct_result){status, 1, X[MF_X_H], (double *)rows});
     }
 }
 
@@ -84,18 +84,18 @@ static void *open_table(double memory)
 }
 
 typedef struct {
-    double outcome[MF_OUTCOME_ROWS], value[ROWS], slope[ROWS][NX];
-} answer;
+    double outcome[MF_OUTCOME_ROWS], value[ROWS], derivative[ROWS][NX];
+} result;
 
-static answer flash(void *model, const double *X, double held_T)
+static result flash(void *model, const double *X, double held_T)
 {
-    answer got;
+    result got;
     mf_batch batch = {1,
                       {[MF_STATE] = (double *)X,
                        [MF_HOLD] = &held_T,
                        [MF_OUTCOME] = got.outcome,
                        [MF_VALUE] = got.value,
-                       [MF_SLOPE] = (double *)got.slope}};
+                       [MF_SLOPE] = (double *)got.derivative}};
     mf_table_backend.solve(model, &(mf_flash_options){0}, &batch, 0, 1);
     return got;
 }
@@ -112,21 +112,21 @@ static void draw(uint64_t seed, double *X)
         X[MF_X_Z + i - 1] = sum > 0 ? z[i] / sum : 0;
 }
 
-static double mixed(const answer *got, int property)
+static double mixed(const result *got, int property)
 {
     const double *liquid = got->value + LIQUID, *gas = got->value + GAS;
     double a = liquid[MF_PHASE_S] * liquid[MF_PHASE_RHO], b = gas[MF_PHASE_S] * gas[MF_PHASE_RHO];
     return (a * liquid[property] + b * gas[property]) / (a + b);
 }
 
-static void answers_balance_and_ignore_absent_phases(void **unused)
+static void results_balance_and_ignore_absent_phases(void **unused)
 {
     (void)unused;
     void *model = open_table(1e7);
     for (int cell = 0; cell < CELLS; cell++) {
         double X[NX];
         draw(cell, X);
-        answer got = flash(model, X, 0);
+        result got = flash(model, X, 0);
         assert_close(got.outcome[MF_OUTCOME_STATUS], MF_CELL_OK, 0);
         assert_close(got.value[LIQUID + MF_PHASE_S] + got.value[GAS + MF_PHASE_S], 1, 1e-15);
         assert_close(mixed(&got, MF_PHASE_H), X[MF_X_H], 1e-9);
@@ -135,7 +135,7 @@ static void answers_balance_and_ignore_absent_phases(void **unused)
         for (int phase = LIQUID; phase <= GAS; phase += PHASE_ROWS)
             if (got.value[phase + MF_PHASE_S] > 0) {
                 assert_close(got.value[phase + MF_PHASE_MU], 1e-3, 0);
-                assert_close(got.slope[phase + MF_PHASE_KAPPA][MF_X_H], 0, 0);
+                assert_close(got.derivative[phase + MF_PHASE_KAPPA][MF_X_H], 0, 0);
                 double rho = phase == GAS ? X[MF_X_P] / 3000 : 5e4;
                 assert_close(got.value[phase + MF_PHASE_RHO] / rho, 1, 3e-5);
             }
@@ -151,11 +151,11 @@ static void nodes_are_solved_once_if_there_is_room(void **unused)
         void *model = open_table(roomy ? 1e7 : 1e3);
         double X[NX];
         draw(1, X);
-        asked = 0;
+        inputs = 0;
         flash(model, X, 0);
-        assert_int_equal(asked, 4 * NC);
+        assert_int_equal(inputs, 4 * NC);
         flash(model, X, 0);
-        assert_in_range(asked, roomy ? 4 * NC : 7 * NC, roomy ? 4 * NC : 8 * NC);
+        assert_in_range(inputs, roomy ? 4 * NC : 7 * NC, roomy ? 4 * NC : 8 * NC);
         mf_table_backend.close(model);
     }
 }
@@ -164,7 +164,7 @@ static void bits_do_not_depend_on_order_threads_or_memory(void **unused)
 {
     (void)unused;
     void *roomy = open_table(1e7), *cramped = open_table(2e4);
-    answer *first = mf_alloc(CELLS, sizeof *first), *second = mf_alloc(CELLS, sizeof *second);
+    result *first = mf_alloc(CELLS, sizeof *first), *second = mf_alloc(CELLS, sizeof *second);
     double X[CELLS][NX];
     for (int cell = 0; cell < CELLS; cell++) {
         draw(cell, X[cell]);
@@ -188,7 +188,7 @@ static void pT_inverts_ph_on_both_sides_of_boiling(void **unused)
     for (size_t i = 0; i < MF_COUNT(temperatures); i++) {
         double X[NX];
         draw(i, X);
-        answer got = flash(model, X, temperatures[i]);
+        result got = flash(model, X, temperatures[i]);
         assert_close(got.outcome[MF_OUTCOME_STATUS], MF_CELL_OK, 0);
         X[MF_X_H] = got.outcome[MF_OUTCOME_H];
         assert_close(flash(model, X, 0).value[MF_ROW_T], temperatures[i], 1e-7);
@@ -205,7 +205,7 @@ static void unusable_nodes_give_a_status(void **unused)
         {1e6, 9e4, 0, MF_CELL_OUT_OF_RANGE},   {1e6, 1e300, 0, MF_CELL_OUT_OF_RANGE},
         {1e6, 0, 899.9, MF_CELL_OUT_OF_RANGE}, {1e6, NAN, 0, MF_CELL_BAD_STATE}};
     for (size_t i = 0; i < MF_COUNT(cases); i++) {
-        answer got = flash(model, (double[NX]){cases[i][0], cases[i][1]}, cases[i][2]);
+        result got = flash(model, (double[NX]){cases[i][0], cases[i][1]}, cases[i][2]);
         assert_close(got.outcome[MF_OUTCOME_STATUS], cases[i][3], 0);
     }
     mf_table_backend.close(model);
@@ -214,7 +214,7 @@ static void unusable_nodes_give_a_status(void **unused)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(answers_balance_and_ignore_absent_phases),
+        cmocka_unit_test(results_balance_and_ignore_absent_phases),
         cmocka_unit_test(nodes_are_solved_once_if_there_is_room),
         cmocka_unit_test(bits_do_not_depend_on_order_threads_or_memory),
         cmocka_unit_test(pT_inverts_ph_on_both_sides_of_boiling),

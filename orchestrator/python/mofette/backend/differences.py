@@ -2,7 +2,7 @@
 range or has other phases.
 
 z moves towards each pure component in turn, which never leaves the simplex going forwards; the
-slope by z_j at the expense of z_1 is the difference of two such slopes.
+derivative by z_j at the expense of z_1 is the difference of two such directional derivatives.
 """
 
 import numpy as np
@@ -33,7 +33,7 @@ def _along(evaluate: Evaluator, states: States, values: Array, step: States) -> 
     return np.select([alike[0] & alike[1], alike[0], alike[1], usable[0]], choices, backward)
 
 
-def slopes(evaluate: Evaluator, states: States, values: Array) -> Array:
+def derivatives(evaluate: Evaluator, states: States, values: Array) -> Array:
     """Of shape (rows, nX, n)."""
     still, same_z = np.zeros(len(states)), np.zeros_like(states.z)
     dp = RELATIVE_DP * states.p
@@ -47,5 +47,5 @@ def slopes(evaluate: Evaluator, states: States, values: Array) -> Array:
             _along(evaluate, states, values, States(still, still, DZ * (pure - states.z))) / DZ
             for pure in np.eye(n_components)
         ]
-        by_x += [slope - towards[0] for slope in towards[1:]]
+        by_x += [derivative - towards[0] for derivative in towards[1:]]
     return np.stack(by_x, axis=1)

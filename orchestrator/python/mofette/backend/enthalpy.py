@@ -22,7 +22,7 @@ def _excess(evaluate: Evaluator, states: States, h: Array, T: Array, chosen: Mas
     return excess
 
 
-def _find_foothold(evaluate: Evaluator, states: States, T: Array) -> tuple[Array, Array]:
+def _find_valid_h(evaluate: Evaluator, states: States, T: Array) -> tuple[Array, Array]:
     """Some h that the fluid accepts, from ever finer scans of its range, and the excess there."""
     low, high = evaluate.fluid.h_range
     shares = [k / 2**level for level in range(1, SCAN_LEVELS + 1) for k in range(1, 2**level, 2)]
@@ -37,10 +37,10 @@ def _find_foothold(evaluate: Evaluator, states: States, T: Array) -> tuple[Array
 
 
 def _search(evaluate: Evaluator, states: States, T: Array) -> Array:
-    h, excess = _find_foothold(evaluate, states, T)
+    h, excess = _find_valid_h(evaluate, states, T)
     low = np.where(excess < 0, h, evaluate.fluid.h_range[0])
     high = np.where(excess < 0, evaluate.fluid.h_range[1], h)
-    trial = h - 75 * T * excess  # as if it were water
+    trial = h - 75 * T * excess  # with water's heat capacity, 75 J/(mol K)
     for _ in range(ITERATION_LIMIT):
         open_ = (abs(excess) > TOLERANCE) & (high - low > CLOSED_BRACKET)
         if not open_.any():

@@ -53,7 +53,7 @@ class Fluid:
     properties: Callable[[Array, Array, Array], Properties]
     """From p [Pa] and h [J/mol] of shape (n,), and z of shape (n, components).
 
-    A state's answer must not depend on the other states or on earlier calls.
+    A state's result must not depend on the other states or on earlier calls.
     """
     p_range: tuple[float, float]
     T_range: tuple[float, float]

@@ -1,4 +1,4 @@
-"""A process that holds a Python worker's socket and beats its heart.
+"""A process that holds a Python worker's socket and sends its heartbeats.
 
 A thread would not do: the user's function may hold the interpreter's lock for a whole batch.
 """
@@ -49,7 +49,7 @@ class _Relay:
             wire.send(self.socket, message)
 
     def beat(self) -> float:
-        """Beats if it is time, and returns the seconds until it is time again."""
+        """Sends a heartbeat if one is due, and returns the seconds until the next."""
         now = time.monotonic()
         if now - self.last_beat >= self.interval:
             self.last_beat = now

@@ -9,8 +9,8 @@ from typing import Any
 import msgpack
 import numpy as np
 
-from mofette.backend.answer import answer, array_rows
 from mofette.backend.fluid import Array, Fluid
+from mofette.backend.result import array_rows, flash_batch
 from mofette.backend.rows import Evaluator
 from mofette.wire import MAX_FRAME_BYTES, Header, Message, message
 
@@ -28,7 +28,7 @@ class Refusal(Exception):
 
 
 def _position(request: Header) -> str:
-    """Where the fluid was written, as the start of a complaint."""
+    """Where the fluid was written, as the start of a diagnostic."""
     try:
         file, line = request["sources"]["places"][:2]
         return f"{request['sources']['files'][file]}:{line}: " if file >= 0 and line > 0 else ""
@@ -83,9 +83,9 @@ def _flash(request: Message, evaluate: Evaluator) -> Message:
     if not set(wanted) <= set(heights):
         raise Refusal("bad_request", "'want' names an unknown array")
     if 8 * len(T_held) * sum(heights[name] for name in wanted) > MAX_FRAME_BYTES:
-        raise Refusal("bad_request", f"the answer would be over {MAX_FRAME_BYTES} bytes")
+        raise Refusal("bad_request", f"the result would be over {MAX_FRAME_BYTES} bytes")
     start = time.perf_counter()
-    arrays = answer(evaluate, X, T_held, "slope" in wanted)
+    arrays = flash_batch(evaluate, X, T_held, "slope" in wanted)
     frames = [arrays[name].astype("<f8").tobytes() for name in wanted]
     return message("answer", frames, arrays=wanted, seconds=time.perf_counter() - start)
 

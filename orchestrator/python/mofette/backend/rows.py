@@ -1,4 +1,4 @@
-"""Calls the user's function, and lays out its answer as the protocol's property rows."""
+"""Calls the user's function, and lays out its result as the protocol's property rows."""
 
 import traceback
 from collections.abc import Callable
@@ -62,7 +62,7 @@ class Evaluator:
         self._shown: set[tuple[type, int]] = set()
 
     def __call__(self, states: States) -> Array:
-        """Of shape (rows, 1 + nX, n): values, then slopes, which are NaN unless they were given.
+        """Of shape (rows, 1 + nX, n): values, then derivatives, which are NaN unless given.
 
         T is NaN outside the fluid's range, and infinite where the user's code raised.
         """
@@ -83,13 +83,13 @@ class Evaluator:
 
     def _call(self, states: States) -> Array:
         n_x = len(self.fluid.components) + 1
-        answer = self.fluid.properties(states.p.copy(), states.h.copy(), states.z.copy())
+        result = self.fluid.properties(states.p.copy(), states.h.copy(), states.z.copy())
         rows = np.full((count_rows(self.fluid), 1 + n_x, len(states)), np.nan)
-        rows[:, 0] = to_rows(self.fluid, answer, len(states))
-        if answer.slopes is not None and len(answer.slopes) != n_x:
-            raise ValueError(f"{len(answer.slopes)} slopes, where X has {n_x} entries")
-        for j, slope in enumerate(answer.slopes or ()):
-            rows[:, 1 + j] = to_rows(self.fluid, slope, len(states))
+        rows[:, 0] = to_rows(self.fluid, result, len(states))
+        if result.slopes is not None and len(result.slopes) != n_x:
+            raise ValueError(f"{len(result.slopes)} slopes, where X has {n_x} entries")
+        for j, derivative in enumerate(result.slopes or ()):
+            rows[:, 1 + j] = to_rows(self.fluid, derivative, len(states))
         if len(self.fluid.components) == 1:
             by_phase(self.fluid, rows)[:, len(SCALARS), 1:] *= 0  # x is 1 by default, also here
         return rows

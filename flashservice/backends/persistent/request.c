@@ -1,4 +1,4 @@
-#include "flashservice/backends/persistent/question.h"
+#include "flashservice/backends/persistent/request.h"
 
 #include "flashservice/cubic/composition.h"
 
@@ -7,7 +7,7 @@ MF_INLINE mf_real load(const mf_span *span, mf_array array, int row)
     return mf_load(mf_span_row(span, array, row), span->count);
 }
 
-/* Returns the lanes whose fractions are sound. */
+/* Returns the lanes whose mole fractions are valid. */
 static mf_mask read_composition(mf_real *z, const mf_span *span)
 {
     int nc = mf_nc(span->job->mixture);
@@ -16,7 +16,7 @@ static mf_mask read_composition(mf_real *z, const mf_span *span)
     return mf_complete_composition(z, nc);
 }
 
-/* Shares of the phases after the first stand in rows `first_row` and on. */
+/* Saturations or phase fractions. Those of phases 2 .. nP stand in rows `first_row` and on. */
 static void read_shares(mf_real *shares, const mf_span *span, int first_row)
 {
     mf_real rest = mf_splat(1);
@@ -24,7 +24,7 @@ static void read_shares(mf_real *shares, const mf_span *span, int first_row)
         shares[j] = mf_min(mf_clamp(load(span, MF_START, first_row + j - 1), 0, 1), rest);
         rest -= shares[j];
     }
-    /* Two shares that fill the cell leave a rounding error, which is no phase. */
+    /* Where two fractions sum to 1, their rounding error must not count as a third phase. */
     shares[0] = mf_np(span->job->mixture) > 2 ? mf_only(rest > 1e-15, rest) : rest;
 }
 
@@ -39,17 +39,17 @@ static void read_fractions(mf_real *chi, const mf_real *z, const mf_span *span, 
             chi[i] = mf_only(z[i] > 0, chi[i]);
         sum += chi[i];
     }
-    for (int i = 0; i < nc; i++) /* a phase of nothing has no composition */
+    for (int i = 0; i < nc; i++) /* sum(chi) = 0 defines no composition */
         chi[i] = mf_select(sum > 1e-100, chi[i], z[i]);
 }
 
-/* Returns the lanes that have a start. */
-static mf_mask read_start(mf_question *question, mf_cells *cells, const mf_span *span)
+/* Returns the lanes that have a warm start. */
+static mf_mask read_start(mf_cell_request *request, mf_cells *cells, const mf_span *span)
 {
     const mf_mixture *mixture = span->job->mixture;
     mf_real T = load(span, MF_START, MF_Y_ROW_T);
     cells->Y.T = mf_clamp(T, mixture->T_range[0], mixture->T_range[1]);
-    read_shares(question->s, span, mf_s_row(1));
+    read_shares(request->s, span, mf_s_row(1));
     read_shares(cells->Y.y, span, mf_y_row(mf_np(mixture), 1));
     for (int j = 0; j < mf_np(mixture); j++)
         read_fractions(cells->Y.chi[j], cells->target.z, span, j);
@@ -61,7 +61,7 @@ static mf_mask is_within(mf_real x, const double range[2])
     return (x >= range[0]) & (x <= range[1]);
 }
 
-void mf_read_question(mf_question *question, mf_cells *cells, const mf_span *span)
+void mf_read_cell_request(mf_cell_request *request, mf_cells *cells, const mf_span *span)
 {
     const mf_mixture *mixture = span->job->mixture;
     double *const *arrays = span->job->batch->array;
@@ -70,15 +70,14 @@ void mf_read_question(mf_question *question, mf_cells *cells, const mf_span *spa
     target->p = load(span, MF_STATE, MF_X_P);
     target->h = load(span, MF_STATE, MF_X_H);
     target->hold_T = mf_not(held <= 0);
-    question->sound = read_composition(target->z, span) & (target->p > 0) &
-                      mf_is_finite(target->p) &
-                      mf_is_finite(mf_select(target->hold_T, held, target->h));
-    question->in_range = question->sound & is_within(target->p, mixture->p_range) &
-                         (mf_not(target->hold_T) | is_within(held, mixture->T_range));
-    question->warm = mf_flag(false);
+    request->valid = read_composition(target->z, span) & (target->p > 0) & mf_is_finite(target->p) &
+                     mf_is_finite(mf_select(target->hold_T, held, target->h));
+    request->in_range = request->valid & is_within(target->p, mixture->p_range) &
+                        (mf_not(target->hold_T) | is_within(held, mixture->T_range));
+    request->warm = mf_flag(false);
     cells->Y.T = held;
     if (arrays[MF_START])
-        question->warm = question->in_range & read_start(question, cells, span);
+        request->warm = request->in_range & read_start(request, cells, span);
     cells->Y.T = mf_select(target->hold_T, held, cells->Y.T);
     cells->iterations = mf_splat(0);
 }

@@ -1,11 +1,12 @@
-/* The guess is the stable state at some T, found by descent on the Gibbs energy. Where T is held,
- * that is the answer. Otherwise its enthalpy rises with T, so guesses bracket the answer ever more
- * tightly, and the local solver is tried from each until it ends on a stable state. */
-#include "flashservice/backends/persistent/safeguard.h"
+/* A guess is the stable state at some T, found by minimising the Gibbs energy. For a pT flash that
+ * is the result. A ph flash is nested: it solves H(T) = h, where the guesses' enthalpy H rises with
+ * T, by Newton steps and bisection within a bracket. The local solver is started from each guess,
+ * until it converges to a stable state. */
+#include "flashservice/backends/persistent/cold_start.h"
 
 #include "flashservice/backends/persistent/placement.h"
+#include "flashservice/backends/persistent/root_stability.h"
 #include "flashservice/backends/persistent/solvers.h"
-#include "flashservice/backends/persistent/verdict.h"
 
 enum { GUESS_LIMIT = 80 };
 
@@ -13,15 +14,15 @@ typedef struct {
     bool known;
     double T;
     mf_split split;
-    mf_rival rival;
+    mf_trial_phase trial;
 } guess;
 
 typedef struct {
     mf_cells *cell;
     const mf_mixture *mixture;
     const mf_flash_options *options;
-    /* The least unstable root so far: the answer where more phases are stable than the fluid has.
-     */
+    /* The least unstable root so far: the result where more phases are stable than the fluid
+     * has. */
     double distance;
     mf_unknowns root;
     mf_mask second_liquid;
@@ -31,7 +32,7 @@ static void make_guess(guess *made, const search *state, double T)
 {
     mf_cells *cell = state->cell;
     mf_conditions_set(&cell->at, state->mixture, cell->target.p, T);
-    cell->iterations += mf_split_find(&made->split, &made->rival, &cell->at, cell->target.z);
+    cell->iterations += mf_split_find(&made->split, &made->trial, &cell->at, cell->target.z);
     made->known = true;
     made->T = T;
 }
@@ -41,7 +42,7 @@ static void start_from(const search *state, const guess *from)
     mf_cells *cell = state->cell;
     if (cell->at.T != from->T)
         mf_conditions_set(&cell->at, state->mixture, cell->target.p, from->T);
-    mf_place_phases(cell, &from->split, &from->rival);
+    mf_place_phases(cell, &from->split, &from->trial);
     mf_evaluate(cell, state->mixture);
 }
 
@@ -57,19 +58,19 @@ static bool attempt(search *state, const guess *from)
         if (!mf_newton(cell, state->options, true))
             return false;
     }
-    /* A guess that is the answer has had its search. */
+    /* A guess that meets the specification has already passed the stability test. */
     if (cell->target.hold_T || fabs(from->split.h - cell->target.h) < 1e-5)
         return true;
-    if (!mf_is_named_rightly(cell))
+    if (!mf_is_labelled_correctly(cell))
         return false;
     mf_differentiate(cell);
-    mf_verdict verdict = mf_judge(cell, true, true);
-    if (verdict.distance < 0 && verdict.distance > state->distance) {
-        state->distance = verdict.distance;
+    mf_stability stability = mf_test_stability(cell, true, true);
+    if (stability.distance < 0 && stability.distance > state->distance) {
+        state->distance = stability.distance;
         state->root = cell->Y;
         state->second_liquid = cell->second_liquid;
     }
-    return verdict.stable;
+    return stability.stable;
 }
 
 /* The phase of `among` that is most like the j-th of `split`, and how far they differ. */
@@ -89,7 +90,8 @@ static int find_nearest(const mf_split *among, const mf_split *split, int j, int
     return nearest;
 }
 
-/* Mixes in a share of `other`, whose most foreign phase stays one of its own. */
+/* Mixes in the mole fraction `share` of `other`. Its phase that differs most from those of `split`
+ * is added as a new phase, and the rest join the phases that they resemble. */
 static void blend(mf_split *split, const mf_split *other, double share, int nc)
 {
     int nearest[MF_NP] = {0}, foreign = 0;
@@ -108,8 +110,8 @@ static void blend(mf_split *split, const mf_split *other, double share, int nc)
         split->y[nearest[j]] += share * other->y[j];
 }
 
-/* A pure substance boils at one T, and a binary has three phases at one T. No guess hits that, so
- * this mixes the phases below it with those above. */
+/* H(T) jumps where a pure substance boils or a binary has three phases, so no pT flash gives an h
+ * within the jump. This mixes the states on either side by the lever rule. */
 static bool attempt_boiling(search *state, const guess *below, const guess *above)
 {
     if (!below->known || !above->known)
@@ -123,13 +125,13 @@ static bool attempt_boiling(search *state, const guess *below, const guess *abov
     guess both = *fuller;
     double share = (state->cell->target.h - both.split.h) / (other->h - both.split.h);
     both.T = 0.5 * (below->T + above->T);
-    both.rival.distance = HUGE_VAL;
-    both.split.h = HUGE_VAL; /* it has had no search */
+    both.trial.distance = HUGE_VAL;
+    both.split.h = HUGE_VAL; /* so that it gets a stability test */
     blend(&both.split, other, share, mf_nc(state->mixture));
     return attempt(state, &both);
 }
 
-/* The T at which the enthalpy would be met if it went on as it does at the guess. */
+/* The T after one Newton step of the ph system from the guess. */
 static double extrapolate(const search *state, const guess *from)
 {
     mf_linear_system system;
@@ -150,13 +152,13 @@ static double next_temperature(const search *state, const guess ends[2], int new
         bool usable = round % 2 == 0 && T > ends[0].T && T < ends[1].T;
         return usable ? T : 0.5 * (ends[0].T + ends[1].T);
     }
-    /* Overshoot more each time, to find the other end. */
+    /* Overshoot more each time, to bracket the root. */
     double least = 1e-4 * (1 << (round < 12 ? round : 12));
     double reach = mf_clamp(1.1 * fabs(T / from - 1), least, 0.5);
     return mf_clamp(newest ? from / (1 + reach) : from * (1 + reach), range[0], range[1]);
 }
 
-static mf_cell_status settle_for_less(const search *state, const guess *last)
+static mf_cell_status accept_best_so_far(const search *state, const guess *last)
 {
     if (state->distance == MF_METASTABLE_DISTANCE) {
         start_from(state, last);
@@ -168,8 +170,8 @@ static mf_cell_status settle_for_less(const search *state, const guess *last)
     return MF_CELL_OK;
 }
 
-mf_cell_status mf_safeguard(mf_cells *cell, const mf_mixture *mixture,
-                            const mf_flash_options *options)
+mf_cell_status mf_cold_start(mf_cells *cell, const mf_mixture *mixture,
+                             const mf_flash_options *options)
 {
     search state = {
         .cell = cell, .mixture = mixture, .options = options, .distance = MF_METASTABLE_DISTANCE};
@@ -181,9 +183,10 @@ mf_cell_status mf_safeguard(mf_cells *cell, const mf_mixture *mixture,
         if (attempt(&state, &made))
             return MF_CELL_OK;
         if (cell->target.hold_T) {
-            /* At a critical point the rival can be too close to the present phase to follow. */
-            made.rival.distance = HUGE_VAL;
-            return attempt(&state, &made) ? MF_CELL_OK : settle_for_less(&state, &made);
+            /* Near a critical point the trial phase can be too close to the present one for
+             * Newton's method, so try the trivial solution for the absent phase. */
+            made.trial.distance = HUGE_VAL;
+            return attempt(&state, &made) ? MF_CELL_OK : accept_best_so_far(&state, &made);
         }
         int side = made.split.h > cell->target.h;
         if (T == mixture->T_range[1 - side])
@@ -195,5 +198,5 @@ mf_cell_status mf_safeguard(mf_cells *cell, const mf_mixture *mixture,
             break;
         T = next_temperature(&state, ends, side, round);
     }
-    return settle_for_less(&state, &made);
+    return accept_best_so_far(&state, &made);
 }

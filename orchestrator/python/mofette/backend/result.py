@@ -1,4 +1,4 @@
-"""Answers a batch. There are no local unknowns, so every answer is in equilibrium."""
+"""Flashes a batch. There are no local unknowns, so every result is in equilibrium."""
 
 from enum import IntEnum
 
@@ -20,11 +20,11 @@ class Status(IntEnum):
 
 
 def array_rows(fluid: Fluid) -> dict[str, int]:
-    """The height of every array that an answer can hold."""
+    """The height of every array that a result can hold."""
     rows = count_rows(fluid)
     local = dict.fromkeys(("Y", "dY_dX", "dY0", "F", "J_X", "J_Y"), 0)
-    slopes = rows * (len(fluid.components) + 1)
-    return {"outcome": 4, "value": rows, "slope": slopes, "offset": rows, **local}
+    derivatives = rows * (len(fluid.components) + 1)
+    return {"outcome": 4, "value": rows, "slope": derivatives, "offset": rows, **local}
 
 
 def _within(values: Array, bounds: tuple[float, float]) -> Mask:
@@ -34,15 +34,15 @@ def _within(values: Array, bounds: tuple[float, float]) -> Mask:
 def _read_states(fluid: Fluid, X: Array, T_held: Array) -> tuple[States, Array]:
     holds = T_held > 0
     z = np.vstack([1 - X[2:].sum(axis=0), X[2:]]).T
-    sound = np.isfinite(X[0]) & (X[0] > 0) & np.isfinite(np.where(holds, T_held, X[1]))
-    sound &= _within(z, (-ROUNDING, 1 + ROUNDING)).all(axis=1)
+    valid = np.isfinite(X[0]) & (X[0] > 0) & np.isfinite(np.where(holds, T_held, X[1]))
+    valid &= _within(z, (-ROUNDING, 1 + ROUNDING)).all(axis=1)
     inside = _within(X[0], fluid.p_range) & (~holds | _within(T_held, fluid.T_range))
-    status = np.select([~sound, ~inside], [Status.BAD_STATE, Status.OUT_OF_RANGE], Status.OK)
+    status = np.select([~valid, ~inside], [Status.BAD_STATE, Status.OUT_OF_RANGE], Status.OK)
     return States(X[0], X[1].copy(), z.clip(0, 1)), status.astype(float)
 
 
 def _fill_absent_phases(fluid: Fluid, rows: Array) -> None:
-    """Where their numbers are of no use, they get the main phase's values and no slopes."""
+    """Where theirs are unusable, they get the main phase's values and zero derivatives."""
     phases = by_phase(fluid, rows)
     absent = phases[:, 0, 0] == 0
     usable = np.isfinite(phases).all(axis=(1, 2)) & (phases[:, [1, 3], 0] > 0).all(axis=1)
@@ -53,7 +53,7 @@ def _fill_absent_phases(fluid: Fluid, rows: Array) -> None:
         phase[1:, 0, lacking] = main[:, lacking]
 
 
-def _judge(fluid: Fluid, rows: Array) -> Array:
+def _status_of(fluid: Fluid, rows: Array) -> Array:
     T, phases = rows[0, 0], by_phase(fluid, rows[:, 0])
     usable = np.isfinite(rows).all(axis=(0, 1)) & (phases[:, [1, 3]] > 0).all(axis=(0, 1))
     slack = 1 + 1e-9
@@ -61,11 +61,13 @@ def _judge(fluid: Fluid, rows: Array) -> Array:
     return np.select([outside, ~usable], [Status.OUT_OF_RANGE, Status.FAILED], Status.OK)
 
 
-def _solve(evaluate: Evaluator, states: States, with_slopes: bool) -> Array:
+def _solve(evaluate: Evaluator, states: States, with_derivatives: bool) -> Array:
     rows = evaluate(states)
     lacking = np.isfinite(rows[0, 0]) & np.isnan(rows[0, 1])
-    if with_slopes:
-        rows[:, 1:, lacking] = differences.slopes(evaluate, states[lacking], rows[:, 0, lacking])
+    if with_derivatives:
+        rows[:, 1:, lacking] = differences.derivatives(
+            evaluate, states[lacking], rows[:, 0, lacking]
+        )
     else:
         rows[:, 1:] = 0
     _fill_absent_phases(evaluate.fluid, rows)
@@ -73,7 +75,9 @@ def _solve(evaluate: Evaluator, states: States, with_slopes: bool) -> Array:
 
 
 @np.errstate(all="ignore")
-def answer(evaluate: Evaluator, X: Array, T_held: Array, with_slopes: bool) -> dict[str, Array]:
+def flash_batch(
+    evaluate: Evaluator, X: Array, T_held: Array, with_derivatives: bool
+) -> dict[str, Array]:
     """Every array of `array_rows`."""
     fluid, count = evaluate.fluid, X.shape[1]
     states, status = _read_states(fluid, X, T_held)
@@ -82,11 +86,11 @@ def answer(evaluate: Evaluator, X: Array, T_held: Array, with_slopes: bool) -> d
     status[holds & np.isnan(states.h)] = Status.OUT_OF_RANGE
     status[holds & np.isinf(states.h)] = Status.FAILED
 
-    asked = status == Status.OK
-    rows = _solve(evaluate, states[asked], with_slopes)
-    status[asked] = _judge(fluid, rows)
+    solved = status == Status.OK
+    rows = _solve(evaluate, states[solved], with_derivatives)
+    status[solved] = _status_of(fluid, rows)
     arrays = {name: np.zeros((height, count)) for name, height in array_rows(fluid).items()}
     arrays["outcome"][0], arrays["outcome"][3] = status, states.h
-    arrays["value"][:, asked] = rows[:, 0]
-    arrays["slope"][:, asked] = rows[:, 1:].reshape(len(arrays["slope"]), rows.shape[-1])
+    arrays["value"][:, solved] = rows[:, 0]
+    arrays["slope"][:, solved] = rows[:, 1:].reshape(len(arrays["slope"]), rows.shape[-1])
     return arrays

@@ -2,19 +2,19 @@
  *
  *     s_j - y_j v_j / sum_k y_k v_k = 0,
  *
- * are the last rows of F. No other equation holds s, so ds follows from the other changes. */
-#include "flashservice/backends/persistent/answer.h"
+ * are the last rows of F. No other equation contains s, so ds follows from the other changes. */
+#include "flashservice/backends/persistent/result.h"
 
 #include "flashservice/cubic/viscosity.h"
 
 typedef struct {
     const mf_cells *cells;
-    mf_real s[MF_NP], balanced_s[MF_NP]; /* as in Y, and as y would have them */
+    mf_real s[MF_NP], balanced_s[MF_NP]; /* as in Y, and as computed from y */
     mf_real inverse_volume, rho[MF_NP];
     mf_viscosity viscosity[MF_NP];
 } cell_properties;
 
-/* Y or a change in it, and the same of the properties that do not stand in it. */
+/* Y and the properties that depend on it: either values or differentials. */
 typedef struct {
     mf_unknowns Y;
     mf_real s[MF_NP], rho[MF_NP], h[MF_NP], mu[MF_NP], kappa[MF_NP], x[MF_NP][MF_NC];
@@ -150,23 +150,23 @@ static void follow(quantities *d, const cell_properties *q, double dp)
 {
     const mf_cells *cells = q->cells;
     int np = mf_np(cells->at.mixture);
-    mf_real swelling[MF_NP], total = mf_splat(0);
+    mf_real d_volume[MF_NP], total = mf_splat(0);
     for (int j = 0; j < np; j++) {
-        swelling[j] = d->Y.y[j] * cells->phases[j].v + cells->Y.y[j] * follow_phase(d, q, j, dp);
-        total += swelling[j];
+        d_volume[j] = d->Y.y[j] * cells->phases[j].v + cells->Y.y[j] * follow_phase(d, q, j, dp);
+        total += d_volume[j];
     }
     for (int j = 0; j < np; j++)
-        d->s[j] = (swelling[j] - q->balanced_s[j] * total) * q->inverse_volume;
+        d->s[j] = (d_volume[j] - q->balanced_s[j] * total) * q->inverse_volume;
 }
 
-/* Side 0 gives the offsets, and the others the slopes by each entry of X. */
+/* Right-hand side 0 gives the local Newton correction, and side 1 + j the derivatives by X_j. */
 static void set_change(quantities *d, const cell_properties *q, const mf_linear_system *solved,
                        int side)
 {
     const mf_cells *cells = q->cells;
     int np = mf_np(cells->at.mixture);
     mf_read_change(&d->Y, solved, cells->at.mixture, side);
-    for (int j = 0; j < np; j++) /* without rounding error, so that an absent phase stays so */
+    for (int j = 0; j < np; j++) /* exactly, so that an absent phase stays absent */
         d->Y.y[j] = mf_select(cells->absent[j], side ? mf_splat(0) : -cells->Y.y[j], d->Y.y[j]);
     mf_close_shares(d->Y.y, cells, 0);
     follow(d, q, side == 1 + MF_X_P);
@@ -183,7 +183,7 @@ static int row_of_unknown(const mf_mixture *mixture, int index)
     return index + 1 < mf_equation_count(mixture) ? mf_y_row(np, index - np * nc + 1) : MF_Y_ROW_T;
 }
 
-/* A column of the system, continued into the saturations' equations. */
+/* A column of the Jacobian, extended by the rows of the saturations' equations. */
 static void put_jacobian_column(destination to, const cell_properties *q,
                                 const mf_linear_system *system, int index)
 {
@@ -264,7 +264,7 @@ static mf_real put_residual(const mf_span *span, const cell_properties *q)
     return mf_sqrt(square);
 }
 
-mf_mask mf_write_answer(const mf_span *span, const mf_cells *cells, const mf_real *s)
+mf_mask mf_write_result(const mf_span *span, const mf_cells *cells, const mf_real *s)
 {
     const mf_mixture *mixture = cells->at.mixture;
     cell_properties q;

@@ -1,4 +1,4 @@
-/* What must hold within one answer. With phase fractions y_j = s_j rho_j / sum_k s_k rho_k,
+/* What must hold within one flash result. With phase fractions y_j = s_j rho_j / sum_k s_k rho_k,
  *
  *     sum_j s_j = 1,    sum_i x_ij = 1,    sum_j y_j x_ij = z_i,    sum_j y_j h_j = h. */
 #include <math.h>
