@@ -32,7 +32,7 @@ static PetscInt number_of(const mf_grid *grid, mf_index cell)
                                 : grid->ghost_number[cell - grid->n_owned];
 }
 
-static PetscErrorCode make_room(Mat copy, const mf_matrix *matrix)
+static PetscErrorCode preallocate(Mat copy, const mf_matrix *matrix)
 {
     PetscInt *own = mf_alloc(2 * (size_t)matrix->n_rows, sizeof *own),
              *other = own + matrix->n_rows;
@@ -53,7 +53,7 @@ PetscErrorCode mf_assembled_attach(KSP krylov, const mf_matrix *matrix, const mf
     PetscCall(MatSetSizes(copy, size, size, PETSC_DECIDE, PETSC_DECIDE));
     PetscCall(MatSetType(copy, MATBAIJ));
     PetscCall(MatSetFromOptions(copy));
-    PetscCall(make_room(copy, matrix));
+    PetscCall(preallocate(copy, matrix));
     PetscCall(MatSetOption(copy, MAT_ROW_ORIENTED, PETSC_FALSE));
     PetscCall(KSPSetOperators(krylov, copy, copy));
     PetscCall(MatDestroy(&copy));

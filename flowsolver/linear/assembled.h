@@ -6,11 +6,12 @@
 
 #include "flowsolver/linear/matrix.h"
 
-/* Gives `krylov` that operator, and with `direct` makes it a factorisation by MUMPS. */
+/* Gives `krylov` an operator with the matrix's pattern. With `direct` it becomes an LU
+ * factorisation by MUMPS. */
 PetscErrorCode mf_assembled_attach(KSP krylov, const mf_matrix *matrix, const mf_grid *grid,
                                    bool direct);
 
-/* Copies the matrix as it stands, dividing each scalar row by its entry of `row_sizes`. */
+/* Copies the current values, dividing each scalar row by its entry of `row_sizes`. */
 PetscErrorCode mf_assembled_copy(KSP krylov, const mf_matrix *matrix, const mf_grid *grid,
                                  const double *row_sizes);
 

@@ -41,8 +41,7 @@ int dlclose(void *handle)
 }
 #endif
 
-/* MPI's many modules do not free what they hold, so the leak checker looks away while it starts
- * and stops. */
+/* MPI's modules do not free what they hold, so leak checking is off while MPI starts and stops. */
 static PetscErrorCode with_leaks_excused(PetscErrorCode (*call)(void))
 {
 #ifdef __SANITIZE_ADDRESS__
@@ -57,7 +56,7 @@ static PetscErrorCode with_leaks_excused(PetscErrorCode (*call)(void))
 
 bool mf_linear_start(mf_error *error)
 {
-    /* A file of options that happens to lie about must not change a run. */
+    /* A stray .petscrc must not change a run. */
     return succeeded(PetscOptionsSetValue(NULL, "-skip_petscrc", NULL), error) &&
            succeeded(PetscOptionsSetValue(NULL, "-no_signal_handler", NULL), error) &&
            succeeded(with_leaks_excused(PetscInitializeNoArguments), error) &&

@@ -12,40 +12,42 @@ typedef struct mf_linear_solver mf_linear_solver;
 bool mf_linear_start(mf_error *error);
 void mf_linear_finish(void);
 
-/* One equation for each cell, in one of its unknowns, that multigrid can solve. */
+/* The scalar equation of a CPR stage, such as the pressure equation: in each cell a weighted sum of
+ * its balances, in one of its unknowns. It is solved by algebraic multigrid. */
 typedef struct {
     int unknown;
-    const double *weights; /* for each scaled row: they mix a cell's rows into its equation */
-    const double *gains;   /* for each cell and ghost, the unknown's share of the scalar; or NULL */
+    const double *weights; /* restriction: the decoupling weight of each scaled row */
+    const double *gains;   /* prolongation: d unknown / d scalar by cell; NULL for 1 */
 } mf_scalar_equation;
 
 enum { MF_STAGES = 2 };
 
 /* Vectors have an entry for each scalar row of this rank. */
 typedef struct {
-    const double *row_sizes;  /* what each row of the matrix is to be divided by */
-    const double *right_side; /* so divided */
-    double reduction;         /* of the residual, from that of x = 0 */
+    const double *row_sizes;  /* row scaling: each row is divided by its entry */
+    const double *right_side; /* already scaled */
+    double reduction;         /* relative tolerance on the residual's norm */
     int iteration_limit, restart;
-    /* For CPR. Its sparsity and aggregates stay as they were last chosen, unless it starts afresh,
-     * which it must do when the number of stages changes. */
+    /* For CPR. The sparsified pattern, the ILU ordering and the aggregates are reused from the last
+     * solve unless `afresh` is set, as it must be when the number of stages changes. */
     mf_scalar_equation stages[MF_STAGES];
     int n_stages;
     bool afresh;
-    bool directly; /* by a factorisation, in place of CPR */
+    bool directly; /* by LU factorisation, in place of CPR */
 } mf_linear_problem;
 
-/* Gives the matrix its blocks, which go with the solver. Its pattern and the mesh must outlive it.
- * All ranks call these together. */
+/* Allocates the matrix's blocks, which are freed with the solver. The matrix's pattern and the grid
+ * must outlive it. All ranks call these together. */
 mf_linear_solver *mf_linear_new(mf_matrix *matrix, const mf_grid *grid, mf_linear_method method,
                                 mf_error *error);
 void mf_linear_free(mf_linear_solver *solver);
 
-/* Whether the solver heeds a problem's stages. PETSc's option -pc_type replaces them. */
+/* Whether the solver is CPR, and so uses a problem's stages. PETSc's option -pc_type replaces
+ * it. */
 bool mf_linear_has_stages(const mf_linear_solver *solver);
 
-/* Solves with the matrix as it now stands, and fills `x` for the ghosts too. CPR uses up the
- * matrix's blocks. Missing the reduction is MF_FAILED. A direct solve counts as one iteration. */
+/* Solves with the matrix's current values, and fills `x` for the ghosts too. CPR overwrites the
+ * matrix's blocks. Missing the tolerance is MF_FAILED. A direct solve counts as one iteration. */
 bool mf_linear_solve(mf_linear_solver *solver, const mf_linear_problem *problem, double *x,
                      int *iterations, mf_error *error);
 

@@ -8,7 +8,7 @@ mf_sparsity mf_sparsity_new(mf_index n_rows, mf_index n_ghosts, size_t capacity)
                          .n_ghosts = n_ghosts,
                          .start = mf_alloc((size_t)n_rows + 1, sizeof(mf_index)),
                          .upper = mf_alloc((size_t)n_rows, sizeof(mf_index)),
-                         .border = mf_alloc((size_t)n_rows, sizeof(mf_index)),
+                         .ghost_start = mf_alloc((size_t)n_rows, sizeof(mf_index)),
                          .column = mf_alloc(capacity, sizeof(mf_index))};
 }
 
@@ -20,7 +20,7 @@ void mf_sparsity_end_row(mf_sparsity *sparsity, mf_index row, mf_index count)
     sparsity->upper[row] = k;
     while (k < end && sparsity->column[k] < sparsity->n_rows)
         k++;
-    sparsity->border[row] = k;
+    sparsity->ghost_start[row] = k;
 }
 
 void mf_sparsity_trim(mf_sparsity *sparsity)
@@ -32,7 +32,7 @@ void mf_sparsity_free(mf_sparsity *sparsity)
 {
     free(sparsity->start);
     free(sparsity->upper);
-    free(sparsity->border);
+    free(sparsity->ghost_start);
     free(sparsity->column);
     *sparsity = (mf_sparsity){0};
 }

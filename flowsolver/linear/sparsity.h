@@ -1,19 +1,19 @@
-/* Where a rank's rows of a sparse matrix have entries off the diagonal. */
+/* The off-diagonal pattern of a rank's rows of a sparse matrix, in compressed rows. */
 #ifndef MF_SPARSITY_H
 #define MF_SPARSITY_H
 
 #include "flowsolver/base/adjacency.h"
 
-/* Columns ascend in each row: those before the diagonal, from `upper` those after it, and from
- * `border` the ghosts. */
+/* Columns ascend in each row: from `start` the lower triangle, from `upper` the upper one, and from
+ * `ghost_start` the ghosts. */
 typedef struct {
     mf_index n_rows, n_ghosts;
-    mf_index *start, *upper, *border, *column;
+    mf_index *start, *upper, *ghost_start, *column;
 } mf_sparsity;
 
-/* With room for so many entries; the caller fills the rows in order. */
+/* With room for `capacity` entries; the caller fills the rows in order. */
 mf_sparsity mf_sparsity_new(mf_index n_rows, mf_index n_ghosts, size_t capacity);
-/* Ends a row whose `count` columns stand, ascending, from its start on. */
+/* Ends a row, once the caller has stored its `count` columns in ascending order. */
 void mf_sparsity_end_row(mf_sparsity *sparsity, mf_index row, mf_index count);
 /* After the last row: gives back the room that was not used. */
 void mf_sparsity_trim(mf_sparsity *sparsity);

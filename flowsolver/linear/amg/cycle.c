@@ -1,6 +1,7 @@
-/* The K-cycle (Notay and Vassilevski, 2008). On each level: the next level's correction, and then a
- * Gauss-Seidel sweep; one before it gains nothing here. Plain aggregates correct by too little, so
- * the next level takes up to two cycles c_1, c_2 and combines them such that
+/* The K-cycle (Notay and Vassilevski, 2008). On each level: the coarse-grid correction, then one
+ * backward Gauss-Seidel sweep; pre-smoothing gains nothing here. Unsmoothed aggregation
+ * under-corrects, so each coarse level takes up to two Krylov steps, with cycles c_1, c_2 combined
+ * such that
  *
  *     c_i . (b - A (a_1 c_1 + a_2 c_2)) = 0.
  */
@@ -9,8 +10,8 @@
 #include "flowsolver/base/ranks.h"
 #include "flowsolver/linear/amg/hierarchy.h"
 
-/* Of the residual's norm: a first cycle that leaves no more needs no second. */
-static const double good_enough = 0.25;
+/* The second Krylov step is skipped if the first reduces the residual's norm by this factor. */
+static const double residual_tolerance = 0.25;
 
 static inline double sum_entries(const mf_scalar_matrix *matrix, mf_index first, mf_index end,
                                  const double *x)
@@ -21,7 +22,7 @@ static inline double sum_entries(const mf_scalar_matrix *matrix, mf_index first,
     return sum;
 }
 
-static void sweep(const mf_level *level, double *x)
+static void gauss_seidel(const mf_level *level, double *x)
 {
     const mf_sparsity *at = &level->matrix.sparsity;
     for (mf_index row = at->n_rows; row-- > 0;)
@@ -35,8 +36,8 @@ static void restrict_right_side(const mf_level *level, mf_level *next)
 {
     memset(next->b, 0, (size_t)next->matrix.sparsity.n_rows * sizeof *next->b);
     for (mf_index row = 0; row < level->matrix.sparsity.n_rows; row++)
-        if (level->merger.aggregate[row] >= 0)
-            next->b[level->merger.aggregate[row]] += level->b[row];
+        if (level->aggregation.aggregate[row] >= 0)
+            next->b[level->aggregation.aggregate[row]] += level->b[row];
 }
 
 static void solve_coarsest(const mf_coarsest *coarsest, const mf_level *level, double *x)
@@ -68,40 +69,41 @@ static void solve_level(mf_hierarchy *hierarchy, mf_level *level);
 static void cycle(mf_hierarchy *hierarchy, mf_level *level, double *x)
 {
     const mf_sparsity *at = &level->matrix.sparsity;
-    if (is_last(hierarchy, level) && hierarchy->coarsest.is_regular) {
+    if (is_last(hierarchy, level) && hierarchy->coarsest.is_invertible) {
         solve_coarsest(&hierarchy->coarsest, level, x);
         return;
     }
     if (is_last(hierarchy, level)) {
         memset(x, 0, (size_t)(at->n_rows + at->n_ghosts) * sizeof *x);
     } else {
-        const mf_index *aggregate = level->merger.aggregate;
+        const mf_index *aggregate = level->aggregation.aggregate;
         restrict_right_side(level, level + 1);
         solve_level(hierarchy, level + 1);
         for (mf_index k = 0; k < at->n_rows + at->n_ghosts; k++)
             x[k] = aggregate[k] >= 0 ? level[1].x[aggregate[k]] : 0;
     }
-    sweep(level, x);
+    gauss_seidel(level, x);
 }
 
-enum { X_B, X_IMAGE, B_B, B_IMAGE, IMAGE_IMAGE, X_FIRST_IMAGE, FIRST_X_IMAGE, PRODUCTS };
+enum { X_B, X_AX, B_B, B_AX, AX_AX, X_FIRST_AX, FIRST_X_AX, PRODUCTS };
 
-/* image = A x, and the products of these with b and with the first cycle's x and image. */
-static void measure(const mf_level *level, const double *x, double *image, double *products)
+/* Fills Ax, and the inner products of x and Ax with b and with those of the first cycle. */
+static void inner_products(const mf_level *level, const double *x, double *Ax, double *products)
 {
     const mf_sparsity *at = &level->matrix.sparsity;
     double sum[PRODUCTS] = {0};
     for (mf_index row = 0; row < at->n_rows; row++) {
         double b = level->b[row];
-        double Ax = image[row] = level->matrix.diagonal[row] * x[row] +
-                                 sum_entries(&level->matrix, at->start[row], at->start[row + 1], x);
+        double product = Ax[row] =
+            level->matrix.diagonal[row] * x[row] +
+            sum_entries(&level->matrix, at->start[row], at->start[row + 1], x);
         sum[X_B] += x[row] * b;
-        sum[X_IMAGE] += x[row] * Ax;
+        sum[X_AX] += x[row] * product;
         sum[B_B] += b * b;
-        sum[B_IMAGE] += b * Ax;
-        sum[IMAGE_IMAGE] += Ax * Ax;
-        sum[X_FIRST_IMAGE] += x[row] * level->image[row];
-        sum[FIRST_X_IMAGE] += level->x[row] * Ax;
+        sum[B_AX] += b * product;
+        sum[AX_AX] += product * product;
+        sum[X_FIRST_AX] += x[row] * level->Ax[row];
+        sum[FIRST_X_AX] += level->x[row] * product;
     }
     memcpy(products, sum, sizeof sum);
     mf_ranks_sum_spinning(products, PRODUCTS);
@@ -115,23 +117,23 @@ static void solve_level(mf_hierarchy *hierarchy, mf_level *level)
     cycle(hierarchy, level, level->x);
     if (is_last(hierarchy, level))
         return;
-    measure(level, level->x, level->image, one);
-    if (!(one[X_IMAGE] > 0))
+    inner_products(level, level->x, level->Ax, one);
+    if (!(one[X_AX] > 0))
         return;
-    double first = one[X_B] / one[X_IMAGE], second = 0;
-    double left = one[B_B] - first * (2 * one[B_IMAGE] - first * one[IMAGE_IMAGE]);
-    if (left > good_enough * good_enough * one[B_B]) {
+    double first = one[X_B] / one[X_AX], second = 0;
+    double left = one[B_B] - first * (2 * one[B_AX] - first * one[AX_AX]);
+    if (left > residual_tolerance * residual_tolerance * one[B_B]) {
         for (mf_index row = 0; row < at->n_rows; row++)
-            level->b[row] -= first * level->image[row];
-        cycle(hierarchy, level, level->other_x);
-        measure(level, level->other_x, level->other_image, two);
-        double overlap = two[FIRST_X_IMAGE] / one[X_IMAGE];
-        double energy = two[X_IMAGE] - overlap * two[X_FIRST_IMAGE];
+            level->b[row] -= first * level->Ax[row];
+        cycle(hierarchy, level, level->second_x);
+        inner_products(level, level->second_x, level->second_Ax, two);
+        double overlap = two[FIRST_X_AX] / one[X_AX];
+        double energy = two[X_AX] - overlap * two[X_FIRST_AX];
         second = energy > 0 ? two[X_B] / energy : 0;
         first -= second * overlap;
     }
     for (mf_index k = 0; k < at->n_rows + at->n_ghosts; k++)
-        level->x[k] = first * level->x[k] + (second != 0 ? second * level->other_x[k] : 0);
+        level->x[k] = first * level->x[k] + (second != 0 ? second * level->second_x[k] : 0);
 }
 
 void mf_multigrid_cycle(mf_hierarchy *hierarchy)

@@ -7,11 +7,11 @@
 #include "flowsolver/base/ranks.h"
 #include "protocol/base/memory.h"
 
-enum { SMALL_ENOUGH = 60, LARGEST_INVERSE = 400, MOST_PAIRINGS = 4 };
-/* Each level is visited twice as often as the one above, so it must be smaller by more than that.
- */
-static const double wanted_ratio = 3.5;
-static const double least_ratio = 1.5;
+enum { COARSEST_SIZE = 60, LARGEST_INVERSE = 400, MOST_PAIRINGS = 4 };
+/* The K-cycle visits each level up to twice as often as the one above, so the cost stays linear
+ * only if each has well under half as many rows. */
+static const double target_coarsening = 3.5;
+static const double least_coarsening = 1.5;
 
 static double count_all(mf_index n_rows)
 {
@@ -20,20 +20,20 @@ static double count_all(mf_index n_rows)
     return count;
 }
 
-/* Pairs the pairs again until the level has shrunk enough. Ghosts are left out. */
+/* Repeats pairwise aggregation until the target coarsening is reached. No aggregate spans ranks. */
 static mf_index aggregate_rows(const mf_scalar_matrix *fine, mf_index *aggregate)
 {
     mf_index n_rows = fine->sparsity.n_rows, count = mf_pair_rows(fine, true, aggregate);
-    for (int pass = 1; pass < MOST_PAIRINGS && count * wanted_ratio > n_rows; pass++) {
-        mf_merger merger = {.aggregate = aggregate};
-        mf_scalar_matrix paired = mf_lay_out_coarse(&fine->sparsity, &merger, count, 0);
-        mf_sum_into_coarse(fine, &merger, &paired);
+    for (int pass = 1; pass < MOST_PAIRINGS && count * target_coarsening > n_rows; pass++) {
+        mf_aggregation aggregation = {.aggregate = aggregate};
+        mf_scalar_matrix paired = mf_coarse_pattern(&fine->sparsity, &aggregation, count, 0);
+        mf_galerkin_product(fine, &aggregation, &paired);
         mf_index *again = mf_alloc((size_t)count, sizeof *again);
         count = mf_pair_rows(&paired, false, again);
         for (mf_index row = 0; row < n_rows; row++)
             aggregate[row] = aggregate[row] < 0 ? -1 : again[aggregate[row]];
         free(again);
-        free(merger.target);
+        free(aggregation.target);
         mf_scalar_matrix_free(&paired);
     }
     return count;
@@ -43,7 +43,7 @@ static mf_index aggregate_rows(const mf_scalar_matrix *fine, mf_index *aggregate
 static mf_index aggregate_ghosts(mf_level *level, mf_index n_coarse, mf_coarsest *numbers)
 {
     mf_index n_rows = level->matrix.sparsity.n_rows, n_ghosts = level->matrix.sparsity.n_ghosts;
-    mf_index *aggregate = level->merger.aggregate, count = 0;
+    mf_index *aggregate = level->aggregation.aggregate, count = 0;
     numbers->first_row = (mf_index)mf_ranks_sum_of_earlier(n_coarse);
     for (mf_index row = 0; row < n_rows; row++)
         level->x[row] = aggregate[row] < 0 ? -1 : numbers->first_row + aggregate[row];
@@ -73,9 +73,9 @@ static mf_level *add_level(mf_hierarchy *hierarchy, mf_scalar_matrix matrix)
                         .reciprocal = mf_alloc(n, sizeof(double)),
                         .b = mf_alloc(n, sizeof(double)),
                         .x = mf_alloc(with_ghosts, sizeof(double)),
-                        .other_x = mf_alloc(for_krylov, sizeof(double)),
-                        .image = mf_alloc(for_krylov, sizeof(double)),
-                        .other_image = mf_alloc(for_krylov, sizeof(double))};
+                        .second_x = mf_alloc(for_krylov, sizeof(double)),
+                        .Ax = mf_alloc(for_krylov, sizeof(double)),
+                        .second_Ax = mf_alloc(for_krylov, sizeof(double))};
     hierarchy->coarsest.size = (mf_index)count_all(matrix.sparsity.n_rows);
     return level;
 }
@@ -84,18 +84,18 @@ static mf_level *add_level(mf_hierarchy *hierarchy, mf_scalar_matrix matrix)
 static mf_level *coarsen(mf_hierarchy *hierarchy, mf_level *level)
 {
     const mf_sparsity *fine = &level->matrix.sparsity;
-    if (hierarchy->coarsest.size <= SMALL_ENOUGH || hierarchy->n_levels == MF_MAX_LEVELS)
+    if (hierarchy->coarsest.size <= COARSEST_SIZE || hierarchy->n_levels == MF_MAX_LEVELS)
         return NULL;
     mf_index *aggregate = mf_alloc((size_t)fine->n_rows + fine->n_ghosts, sizeof *aggregate);
-    level->merger.aggregate = aggregate;
+    level->aggregation.aggregate = aggregate;
     for (mf_index k = 0; k < fine->n_ghosts; k++)
         aggregate[fine->n_rows + k] = -1;
     mf_index n_rows = aggregate_rows(&level->matrix, aggregate);
-    if (count_all(n_rows) * least_ratio > hierarchy->coarsest.size)
+    if (count_all(n_rows) * least_coarsening > hierarchy->coarsest.size)
         return NULL;
     mf_index n_ghosts = aggregate_ghosts(level, n_rows, &hierarchy->coarsest);
-    mf_scalar_matrix coarse = mf_lay_out_coarse(fine, &level->merger, n_rows, n_ghosts);
-    mf_sum_into_coarse(&level->matrix, &level->merger, &coarse);
+    mf_scalar_matrix coarse = mf_coarse_pattern(fine, &level->aggregation, n_rows, n_ghosts);
+    mf_galerkin_product(&level->matrix, &level->aggregation, &coarse);
     return add_level(hierarchy, coarse);
 }
 
@@ -116,7 +116,7 @@ static void invert_coarsest(mf_coarsest *coarsest, const mf_level *last)
         }
     }
     mf_ranks_sum_spinning(coarsest->inverse, size * size);
-    coarsest->is_regular = mf_invert(size, coarsest->inverse, swaps);
+    coarsest->is_invertible = mf_invert(size, coarsest->inverse, swaps);
 }
 
 static void prepare_solves(mf_hierarchy *hierarchy)
@@ -154,7 +154,7 @@ void mf_hierarchy_refresh(mf_hierarchy *hierarchy)
 {
     for (mf_level *level = hierarchy->levels; level + 1 < hierarchy->levels + hierarchy->n_levels;
          level++)
-        mf_sum_into_coarse(&level->matrix, &level->merger, &level[1].matrix);
+        mf_galerkin_product(&level->matrix, &level->aggregation, &level[1].matrix);
     prepare_solves(hierarchy);
 }
 
@@ -164,13 +164,13 @@ void mf_hierarchy_free(mf_hierarchy *hierarchy)
         return;
     for (int k = 0; k < hierarchy->n_levels; k++) {
         mf_level *level = &hierarchy->levels[k];
-        double *vectors[] = {level->reciprocal, level->b,     level->x,
-                             level->other_x,    level->image, level->other_image};
+        double *vectors[] = {level->reciprocal, level->b,  level->x,
+                             level->second_x,   level->Ax, level->second_Ax};
         for (size_t i = 0; i < MF_COUNT(vectors); i++)
             free(vectors[i]);
         if (k > 0)
             mf_scalar_matrix_free(&level->matrix);
-        mf_merger_free(&level->merger);
+        mf_aggregation_free(&level->aggregation);
         mf_halo_free(level->halo);
     }
     free(hierarchy->coarsest.ghost_numbers);

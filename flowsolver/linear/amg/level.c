@@ -1,5 +1,5 @@
 /* Pairwise aggregation (Notay, 2010). Row i pairs with the free neighbour j of the most negative
- * a_ij, if that is a good share of the most negative in the row. */
+ * a_ij, provided that the coupling is strong: -a_ij > 0.25 max_k (-a_ik). */
 #include "flowsolver/linear/amg/level.h"
 
 #include <math.h>
@@ -7,11 +7,11 @@
 
 #include "protocol/base/memory.h"
 
-static const double strong_share = 0.25;
+static const double strength_threshold = 0.25;
 static const double dominance = 5;
 enum { FREE = -2 };
 
-static bool is_dominated(const mf_scalar_matrix *matrix, mf_index row)
+static bool is_diagonally_dominant(const mf_scalar_matrix *matrix, mf_index row)
 {
     double sum = 0;
     for (mf_index k = matrix->sparsity.start[row]; k < matrix->sparsity.start[row + 1]; k++)
@@ -20,13 +20,13 @@ static bool is_dominated(const mf_scalar_matrix *matrix, mf_index row)
 }
 
 /* The best free neighbour, or else the best that is in an aggregate, or else -1. */
-static mf_index find_partner(const mf_scalar_matrix *matrix, const mf_index *aggregate,
-                             mf_index row)
+static mf_index strongest_neighbour(const mf_scalar_matrix *matrix, const mf_index *aggregate,
+                                    mf_index row)
 {
     const mf_sparsity *sparsity = &matrix->sparsity;
     double strongest = 0, best[2] = {0, 0};
     mf_index partner[2] = {-1, -1};
-    for (mf_index k = sparsity->start[row]; k < sparsity->border[row]; k++) {
+    for (mf_index k = sparsity->start[row]; k < sparsity->ghost_start[row]; k++) {
         mf_index other = sparsity->column[k];
         double strength = -matrix->entries[k];
         int taken = aggregate[other] != FREE;
@@ -36,20 +36,20 @@ static mf_index find_partner(const mf_scalar_matrix *matrix, const mf_index *agg
             partner[taken] = other;
         }
     }
-    if (best[0] > strong_share * strongest)
+    if (best[0] > strength_threshold * strongest)
         return partner[0];
-    return best[1] > strong_share * strongest ? partner[1] : -1;
+    return best[1] > strength_threshold * strongest ? partner[1] : -1;
 }
 
 mf_index mf_pair_rows(const mf_scalar_matrix *matrix, bool may_leave_out, mf_index *aggregate)
 {
     mf_index count = 0, n_rows = matrix->sparsity.n_rows;
     for (mf_index row = 0; row < n_rows; row++)
-        aggregate[row] = may_leave_out && is_dominated(matrix, row) ? -1 : FREE;
+        aggregate[row] = may_leave_out && is_diagonally_dominant(matrix, row) ? -1 : FREE;
     for (mf_index row = 0; row < n_rows; row++) {
         if (aggregate[row] != FREE)
             continue;
-        mf_index partner = find_partner(matrix, aggregate, row);
+        mf_index partner = strongest_neighbour(matrix, aggregate, row);
         aggregate[row] = partner >= 0 && aggregate[partner] != FREE ? aggregate[partner] : count++;
         if (partner >= 0)
             aggregate[partner] = aggregate[row];
@@ -73,15 +73,17 @@ static mf_adjacency list_members(const mf_index *aggregate, mf_index n_fine, mf_
     return members;
 }
 
-/* `place` holds each coarse column's latest entry, which is in this row if it is not before it. */
-static void lay_out_row(const mf_sparsity *fine, mf_merger *merger, const mf_adjacency *members,
-                        mf_sparsity *coarse, mf_index row, mf_index *place)
+/* `place` holds each coarse column's latest entry. One below the row's start is from an earlier
+ * row. */
+static void build_row_pattern(const mf_sparsity *fine, mf_aggregation *aggregation,
+                              const mf_adjacency *members, mf_sparsity *coarse, mf_index row,
+                              mf_index *place)
 {
     mf_index first = coarse->start[row], count = 0, *columns = coarse->column + first;
     const mf_index *own = mf_row(members, row), *end = mf_row(members, row + 1);
     for (const mf_index *member = own; member < end; member++)
         for (mf_index k = fine->start[*member]; k < fine->start[*member + 1]; k++) {
-            mf_index column = merger->aggregate[fine->column[k]];
+            mf_index column = aggregation->aggregate[fine->column[k]];
             if (column >= 0 && column != row && place[column] < first) {
                 place[column] = first;
                 columns[count++] = column;
@@ -92,26 +94,26 @@ static void lay_out_row(const mf_sparsity *fine, mf_merger *merger, const mf_adj
         place[columns[k]] = first + k;
     for (const mf_index *member = own; member < end; member++)
         for (mf_index k = fine->start[*member]; k < fine->start[*member + 1]; k++) {
-            mf_index column = merger->aggregate[fine->column[k]];
+            mf_index column = aggregation->aggregate[fine->column[k]];
             if (column >= 0)
-                merger->target[k] = column == row ? MF_TO_DIAGONAL : place[column];
+                aggregation->target[k] = column == row ? MF_TO_DIAGONAL : place[column];
         }
 }
 
-mf_scalar_matrix mf_lay_out_coarse(const mf_sparsity *fine, mf_merger *merger, mf_index n_rows,
-                                   mf_index n_ghosts)
+mf_scalar_matrix mf_coarse_pattern(const mf_sparsity *fine, mf_aggregation *aggregation,
+                                   mf_index n_rows, mf_index n_ghosts)
 {
     size_t n_entries = mf_count_entries(fine), n_columns = (size_t)n_rows + n_ghosts;
     mf_scalar_matrix coarse = {.sparsity = mf_sparsity_new(n_rows, n_ghosts, n_entries)};
-    mf_adjacency members = list_members(merger->aggregate, fine->n_rows, n_rows);
+    mf_adjacency members = list_members(aggregation->aggregate, fine->n_rows, n_rows);
     mf_index *place = mf_alloc(n_columns, sizeof *place);
-    merger->target = mf_alloc(n_entries, sizeof *merger->target);
+    aggregation->target = mf_alloc(n_entries, sizeof *aggregation->target);
     for (size_t k = 0; k < n_columns; k++)
         place[k] = -1;
     for (size_t k = 0; k < n_entries; k++)
-        merger->target[k] = MF_TO_NOTHING;
+        aggregation->target[k] = MF_TO_NOTHING;
     for (mf_index row = 0; row < n_rows; row++)
-        lay_out_row(fine, merger, &members, &coarse.sparsity, row, place);
+        build_row_pattern(fine, aggregation, &members, &coarse.sparsity, row, place);
     mf_sparsity_trim(&coarse.sparsity);
     coarse.diagonal = mf_alloc((size_t)n_rows, sizeof(double));
     coarse.entries = mf_alloc(mf_count_entries(&coarse.sparsity), sizeof(double));
@@ -120,22 +122,22 @@ mf_scalar_matrix mf_lay_out_coarse(const mf_sparsity *fine, mf_merger *merger, m
     return coarse;
 }
 
-void mf_sum_into_coarse(const mf_scalar_matrix *fine, const mf_merger *merger,
-                        mf_scalar_matrix *coarse)
+void mf_galerkin_product(const mf_scalar_matrix *fine, const mf_aggregation *aggregation,
+                         mf_scalar_matrix *coarse)
 {
     memset(coarse->diagonal, 0, (size_t)coarse->sparsity.n_rows * sizeof(double));
     memset(coarse->entries, 0, mf_count_entries(&coarse->sparsity) * sizeof(double));
     for (mf_index row = 0; row < fine->sparsity.n_rows; row++) {
-        if (merger->aggregate[row] < 0)
+        if (aggregation->aggregate[row] < 0)
             continue;
         double diagonal = fine->diagonal[row];
         for (mf_index k = fine->sparsity.start[row]; k < fine->sparsity.start[row + 1]; k++) {
-            if (merger->target[k] >= 0)
-                coarse->entries[merger->target[k]] += fine->entries[k];
-            else if (merger->target[k] == MF_TO_DIAGONAL)
+            if (aggregation->target[k] >= 0)
+                coarse->entries[aggregation->target[k]] += fine->entries[k];
+            else if (aggregation->target[k] == MF_TO_DIAGONAL)
                 diagonal += fine->entries[k];
         }
-        coarse->diagonal[merger->aggregate[row]] += diagonal;
+        coarse->diagonal[aggregation->aggregate[row]] += diagonal;
     }
 }
 
@@ -146,8 +148,8 @@ void mf_scalar_matrix_free(mf_scalar_matrix *matrix)
     free(matrix->entries);
 }
 
-void mf_merger_free(mf_merger *merger)
+void mf_aggregation_free(mf_aggregation *aggregation)
 {
-    free(merger->aggregate);
-    free(merger->target);
+    free(aggregation->aggregate);
+    free(aggregation->target);
 }

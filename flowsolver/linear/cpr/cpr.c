@@ -1,10 +1,9 @@
 /* Constrained pressure residual (Wallis, 1983), with a stage for each scalar equation that the
- * caller gives. Multigrid corrects these, and the smoother takes what is left:
+ * caller gives. Multigrid solves each for u_k, and block ILU then acts on the remaining residual:
  *
  *     x = sum of P_k u_k + ILU(A)^-1 (r - sum of A P_k u_k).
  *
- * The stages run side by side, unless there are several ranks: only one thread may talk to those.
- */
+ * The stages run on a thread each, unless there are several ranks: only one thread may call MPI. */
 #include "flowsolver/linear/cpr/cpr.h"
 
 #include <string.h>
@@ -17,8 +16,8 @@ struct mf_cpr {
     const mf_grid *grid;
     size_t size; /* of this rank's vectors */
     const mf_halo *halo;
-    mf_compact compact;
-    mf_narrow narrow;
+    mf_single_matrix single;
+    mf_sparsified sparsified;
     mf_smoother smoother;
     mf_stage stages[MF_STAGES];
     int n_stages;
@@ -35,7 +34,7 @@ static PetscErrorCode multiply(Mat shell, Vec x, Vec product)
     PetscCall(VecGetArrayWrite(product, &out));
     if (cpr->halo)
         mf_halo_fill(cpr->halo, memcpy(cpr->work, in, cpr->size * sizeof *in));
-    mf_compact_multiply(&cpr->compact, cpr->halo ? cpr->work : in, out);
+    mf_single_multiply(&cpr->single, cpr->halo ? cpr->work : in, out);
     PetscCall(VecRestoreArrayWrite(product, &out));
     return VecRestoreArrayRead(x, &in);
 }
@@ -66,7 +65,7 @@ PetscErrorCode mf_cpr_attach(KSP krylov, const mf_matrix *matrix, const mf_grid 
     *made = (mf_cpr){.grid = grid,
                      .size = (size_t)size,
                      .halo = halo,
-                     .compact = mf_compact_new(matrix),
+                     .single = mf_single_new(matrix),
                      .work = mf_alloc((size_t)grid->n_cells * n, sizeof(double))};
     Mat shell = NULL;
     PC preconditioner = NULL;
@@ -81,36 +80,36 @@ PetscErrorCode mf_cpr_attach(KSP krylov, const mf_matrix *matrix, const mf_grid 
     return PCShellSetApply(preconditioner, precondition);
 }
 
-static void forget_choices(mf_cpr *cpr)
+static void clear_setup(mf_cpr *cpr)
 {
     for (int k = 0; k < MF_STAGES; k++)
         mf_stage_clear(&cpr->stages[k]);
     mf_smoother_free(&cpr->smoother);
-    mf_narrow_free(&cpr->narrow);
+    mf_sparsified_free(&cpr->sparsified);
 }
 
 void mf_cpr_free(mf_cpr *cpr)
 {
     if (!cpr)
         return;
-    forget_choices(cpr);
-    mf_compact_free(&cpr->compact);
+    clear_setup(cpr);
+    mf_single_free(&cpr->single);
     free(cpr->work);
     free(cpr);
 }
 
 void mf_cpr_set_up(mf_cpr *cpr, const mf_linear_problem *problem)
 {
-    mf_compact_convert(&cpr->compact, problem->row_sizes);
+    mf_single_convert(&cpr->single, problem->row_sizes);
     if (problem->afresh) {
-        forget_choices(cpr);
-        cpr->narrow = mf_narrow_new(&cpr->compact, cpr->grid);
-        cpr->smoother = mf_smoother_new(&cpr->narrow);
+        clear_setup(cpr);
+        cpr->sparsified = mf_sparsified_new(&cpr->single, cpr->grid);
+        cpr->smoother = mf_smoother_new(&cpr->sparsified);
     }
     mf_smoother_factor(&cpr->smoother);
     cpr->n_stages = problem->n_stages;
     for (int k = 0; k < cpr->n_stages; k++)
-        mf_stage_fill(&cpr->stages[k], &cpr->narrow, &problem->stages[k]);
+        mf_stage_fill(&cpr->stages[k], &cpr->sparsified, &problem->stages[k]);
 #pragma omp parallel for if (!cpr->halo)
     for (int k = 0; k < cpr->n_stages; k++)
         mf_stage_coarsen(&cpr->stages[k], cpr->grid->ghost_number);

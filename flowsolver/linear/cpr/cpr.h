@@ -1,4 +1,4 @@
-/* The matrix and its preconditioner, as the Krylov method uses them. */
+/* The operator and the CPR preconditioner, as PETSc shells for the Krylov method. */
 #ifndef MF_CPR_H
 #define MF_CPR_H
 
@@ -15,7 +15,7 @@ PetscErrorCode mf_cpr_attach(KSP krylov, const mf_matrix *matrix, const mf_grid 
                              const mf_halo *halo, mf_cpr **cpr);
 void mf_cpr_free(mf_cpr *cpr);
 
-/* Takes the matrix as it stands. `problem` must outlive the solve. */
+/* Sets up for the matrix's current values. `problem` must outlive the solve. */
 void mf_cpr_set_up(mf_cpr *cpr, const mf_linear_problem *problem);
 
 #endif

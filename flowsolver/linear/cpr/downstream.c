@@ -1,14 +1,14 @@
-/* A depth-first search upstream from each row in turn, so that the order stays close to the mesh's
- * own, which suits the cache. */
+/* A topological sort of the upwind graph, by depth-first search from each row in turn. The order
+ * stays close to the grid's own, which suits the cache. */
 #include "flowsolver/linear/cpr/downstream.h"
 
 #include "protocol/base/memory.h"
 
-/* Only fluid that comes from a cell makes moles depend on more than its pressure. */
-static bool brings_fluid(const mf_narrow *narrow, mf_index entry)
+/* The component balances depend on a neighbour's h and z only if that neighbour is upwind. */
+static bool is_upwind(const mf_sparsified *sparsified, mf_index entry)
 {
-    int n = narrow->block_size;
-    const float *block = mf_narrow_block(narrow, entry, n);
+    int n = sparsified->block_size;
+    const float *block = mf_sparsified_block(sparsified, entry, n);
     for (int j = 1; j < n; j++)
         for (int i = 0; i < n - 1; i++)
             if (block[j * n + i] != 0)
@@ -16,9 +16,10 @@ static bool brings_fluid(const mf_narrow *narrow, mf_index entry)
     return false;
 }
 
-void mf_order_downstream(const mf_narrow *narrow, mf_index first, mf_index end, mf_index *order)
+void mf_order_downstream(const mf_sparsified *sparsified, mf_index first, mf_index end,
+                         mf_index *order)
 {
-    const mf_sparsity *at = &narrow->sparsity;
+    const mf_sparsity *at = &sparsified->sparsity;
     mf_index *path = mf_alloc((size_t)(end - first), sizeof *path);
     /* For each row, one more than the entries that have been followed; 0 until it is reached. */
     mf_index *progress = mf_alloc((size_t)(end - first), sizeof *progress);
@@ -29,10 +30,10 @@ void mf_order_downstream(const mf_narrow *narrow, mf_index first, mf_index end, 
         progress[root - first] = 1;
         for (mf_index depth = 1; depth > 0;) {
             mf_index row = path[depth - 1], k = at->start[row] + progress[row - first]++ - 1;
-            mf_index other = k < at->border[row] ? at->column[k] : end;
+            mf_index other = k < at->ghost_start[row] ? at->column[k] : end;
             if (other >= end) {
                 *order++ = path[--depth];
-            } else if (other >= first && progress[other - first] == 0 && brings_fluid(narrow, k)) {
+            } else if (other >= first && progress[other - first] == 0 && is_upwind(sparsified, k)) {
                 path[depth++] = other;
                 progress[other - first] = 1;
             }

@@ -1,10 +1,11 @@
 #ifndef MF_DOWNSTREAM_H
 #define MF_DOWNSTREAM_H
 
-#include "flowsolver/linear/cpr/narrow.h"
+#include "flowsolver/linear/cpr/sparsified.h"
 
-/* Fills `order` with the rows from `first` up to `end`, such that each follows those among them
- * that it gets fluid from, as far as no cycle forbids it. */
-void mf_order_downstream(const mf_narrow *narrow, mf_index first, mf_index end, mf_index *order);
+/* Fills `order` with the rows from `first` up to `end`, each after its upwind neighbours among
+ * them. Cycles, as in counter-current flow, are broken arbitrarily. */
+void mf_order_downstream(const mf_sparsified *sparsified, mf_index first, mf_index end,
+                         mf_index *order);
 
 #endif

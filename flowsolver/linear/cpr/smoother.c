@@ -1,17 +1,17 @@
-/* Diagonal ILU: A is about (D + L) D^-1 (D + U), with A's own L and U, and
+/* Diagonal ILU (DILU): A is about (D + L) D^-1 (D + U), with A's own L and U, and
  *
  *     D_i = A_ii - sum over j < i of A_ij D_j^-1 A_ji.
  *
- * That is ILU(0) wherever no three cells are neighbours of each other. The cells are taken
- * downstream, which makes it exact for transport. */
+ * That is ILU(0) wherever no three cells are neighbours of each other. The cells are ordered from
+ * upwind to downwind, which makes it exact for advection. */
 #include "flowsolver/linear/cpr/smoother.h"
 
 #include "flowsolver/base/block.h"
 #include "flowsolver/linear/cpr/downstream.h"
 #include "protocol/base/memory.h"
 
-/* From this size on it has two halves, whatever the threads, so that these do not change the
- * results. More parts cost more iterations than they save time. */
+/* From this size on it is block Jacobi over two halves, whatever the number of threads, so that the
+ * results do not depend on that. More parts cost more iterations than they save time. */
 enum { LEAST_ROWS_TO_HALVE = 8000 };
 
 static mf_index first_of(const mf_smoother *smoother, int part)
@@ -20,48 +20,49 @@ static mf_index first_of(const mf_smoother *smoother, int part)
 }
 
 /* By insertion, since rows are short. */
-static void lay_out_row(mf_smoother *smoother, int part, mf_index row, const mf_index *place)
+static void build_row_pattern(mf_smoother *smoother, int part, mf_index row, const mf_index *place)
 {
-    const mf_narrow *narrow = smoother->narrow;
+    const mf_sparsified *sparsified = smoother->sparsified;
     mf_index cell = smoother->order[row], first = smoother->sparsity.start[row], count = 0;
     mf_index *columns = smoother->sparsity.column + first, *sources = smoother->source + first;
     mf_index low = first_of(smoother, part), high = first_of(smoother, part + 1);
-    for (mf_index k = narrow->sparsity.start[cell]; k < narrow->sparsity.border[cell]; k++) {
-        if (narrow->sparsity.column[k] < low || narrow->sparsity.column[k] >= high)
+    for (mf_index k = sparsified->sparsity.start[cell]; k < sparsified->sparsity.ghost_start[cell];
+         k++) {
+        if (sparsified->sparsity.column[k] < low || sparsified->sparsity.column[k] >= high)
             continue;
-        mf_index column = place[narrow->sparsity.column[k]], at = count++;
+        mf_index column = place[sparsified->sparsity.column[k]], at = count++;
         for (; at > 0 && columns[at - 1] > column; at--) {
             columns[at] = columns[at - 1];
             sources[at] = sources[at - 1];
         }
         columns[at] = column;
-        sources[at] = narrow->source[k];
+        sources[at] = sparsified->source[k];
     }
     mf_sparsity_end_row(&smoother->sparsity, row, count);
 }
 
-mf_smoother mf_smoother_new(const mf_narrow *narrow)
+mf_smoother mf_smoother_new(const mf_sparsified *sparsified)
 {
-    size_t n = (size_t)narrow->block_size, n_rows = (size_t)narrow->sparsity.n_rows;
-    size_t n_entries = mf_count_entries(&narrow->sparsity);
-    mf_smoother smoother = {.narrow = narrow,
+    size_t n = (size_t)sparsified->block_size, n_rows = (size_t)sparsified->sparsity.n_rows;
+    size_t n_entries = mf_count_entries(&sparsified->sparsity);
+    mf_smoother smoother = {.sparsified = sparsified,
                             .n_parts = n_rows < LEAST_ROWS_TO_HALVE ? 1 : 2,
                             .order = mf_alloc(n_rows, sizeof(mf_index)),
-                            .sparsity = mf_sparsity_new(narrow->sparsity.n_rows, 0, n_entries),
+                            .sparsity = mf_sparsity_new(sparsified->sparsity.n_rows, 0, n_entries),
                             .source = mf_alloc(n_entries, sizeof(mf_index)),
                             .inverses = mf_alloc(n_rows * n * n + MF_LANES, sizeof(float)),
                             .blocks = mf_alloc(n_entries * n * n + MF_LANES, sizeof(float)),
                             .work = mf_alloc(n_rows * n, sizeof(double))};
 #pragma omp parallel for
     for (int part = 0; part < smoother.n_parts; part++)
-        mf_order_downstream(narrow, first_of(&smoother, part), first_of(&smoother, part + 1),
+        mf_order_downstream(sparsified, first_of(&smoother, part), first_of(&smoother, part + 1),
                             smoother.order + first_of(&smoother, part));
     mf_index *place = mf_alloc(n_rows, sizeof *place);
-    for (mf_index row = 0; row < narrow->sparsity.n_rows; row++)
+    for (mf_index row = 0; row < sparsified->sparsity.n_rows; row++)
         place[smoother.order[row]] = row;
     for (int part = 0; part < smoother.n_parts; part++)
         for (mf_index row = first_of(&smoother, part); row < first_of(&smoother, part + 1); row++)
-            lay_out_row(&smoother, part, row, place);
+            build_row_pattern(&smoother, part, row, place);
     free(place);
     return smoother;
 }
@@ -79,7 +80,7 @@ void mf_smoother_free(mf_smoother *smoother)
 
 static inline const float *block_of(const mf_smoother *smoother, mf_index entry, int n)
 {
-    return mf_compact_block(smoother->narrow->compact, smoother->source[entry], n);
+    return mf_single_block(smoother->sparsified->single, smoother->source[entry], n);
 }
 
 /* pivot -= A_ij (D_j^-1 A_ji), for the j of that entry. */
@@ -88,7 +89,7 @@ MF_INLINE void eliminate(const mf_smoother *smoother, mf_index row, mf_index ent
 {
     const mf_sparsity *at = &smoother->sparsity;
     mf_index other = at->column[entry];
-    for (mf_index k = at->upper[other]; k < at->border[other]; k++)
+    for (mf_index k = at->upper[other]; k < at->ghost_start[other]; k++)
         for (int j = 0; at->column[k] == row && j < n; j++) {
             double column[MF_MAX_X];
             mf_lanes sum[MF_MAX_LANES];
@@ -118,21 +119,21 @@ MF_INLINE void divide_block(const float *inverse, const float *block, float *pro
 
 MF_INLINE void factor_rows(mf_smoother *smoother, mf_index first, mf_index end, int n)
 {
-    const mf_compact *compact = smoother->narrow->compact;
+    const mf_single_matrix *single = smoother->sparsified->single;
     const mf_sparsity *at = &smoother->sparsity;
     double pivot[MF_MAX_X * MF_MAX_X], inverse[MF_MAX_X * MF_MAX_X];
     for (mf_index row = first; row < end; row++) {
         size_t cell = (size_t)smoother->order[row];
-        const float *own = mf_compact_diagonal(compact, smoother->order[row], n);
+        const float *own = mf_single_diagonal(single, smoother->order[row], n);
         for (int e = 0; e < n * n; e++)
-            pivot[e] = own[e] + (e < n ? compact->remainders[cell * n + e] : 0);
+            pivot[e] = own[e] + (e < n ? single->rounding_errors[cell * n + e] : 0);
         for (mf_index k = at->start[row]; k < at->upper[row]; k++)
             eliminate(smoother, row, k, pivot, n);
         mf_invert_block(pivot, n, inverse);
         float *kept = smoother->inverses + (size_t)row * n * n;
         for (int e = 0; e < n * n; e++)
             kept[e] = (float)inverse[e];
-        for (mf_index k = at->start[row]; k < at->border[row]; k++)
+        for (mf_index k = at->start[row]; k < at->ghost_start[row]; k++)
             divide_block(kept, block_of(smoother, k, n), smoother->blocks + (size_t)k * n * n, n);
     }
 }
@@ -141,8 +142,8 @@ MF_WIDEST void mf_smoother_factor(mf_smoother *smoother)
 {
 #pragma omp parallel for
     for (int part = 0; part < smoother->n_parts; part++)
-        MF_BY_ORDER(smoother->narrow->block_size, factor_rows, smoother, first_of(smoother, part),
-                    first_of(smoother, part + 1))
+        MF_BY_ORDER(smoother->sparsified->block_size, factor_rows, smoother,
+                    first_of(smoother, part), first_of(smoother, part + 1))
 }
 
 MF_INLINE void add_entries(const mf_smoother *smoother, mf_index first, mf_index end, mf_lanes *sum,
@@ -168,7 +169,7 @@ MF_INLINE void substitute(const mf_smoother *smoother, const double *residual, d
             smoother->work[(size_t)row * n + i] = mf_lane(own, i) - mf_lane(others, i);
     }
     for (mf_index row = end; row-- > first;) {
-        add_entries(smoother, at->upper[row], at->border[row], others, n);
+        add_entries(smoother, at->upper[row], at->ghost_start[row], others, n);
         for (int i = 0; i < n; i++) {
             smoother->work[(size_t)row * n + i] -= mf_lane(others, i);
             x[(size_t)smoother->order[row] * n + i] += smoother->work[(size_t)row * n + i];
@@ -180,6 +181,6 @@ MF_WIDEST void mf_smoother_apply(const mf_smoother *smoother, const double *resi
 {
 #pragma omp parallel for
     for (int part = 0; part < smoother->n_parts; part++)
-        MF_BY_ORDER(smoother->narrow->block_size, substitute, smoother, residual, x,
+        MF_BY_ORDER(smoother->sparsified->block_size, substitute, smoother, residual, x,
                     first_of(smoother, part), first_of(smoother, part + 1))
 }
