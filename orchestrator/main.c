@@ -24,7 +24,7 @@ int main(int argc, char **argv)
     /* Such writes are to fail like any other. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    mf_error error = {MF_OK, ""};
+    mf_error error = {.status = MF_OK};
     bool ok = mf_execute(argv + (argc > 0), &error);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         if (errno == EPIPE) /* the reader, such as head, has had enough */

@@ -16,7 +16,7 @@ static void blame(mf_broker *broker, mf_ticket *ticket, const mf_member *member,
     ticket->deaths += died_alone;
     if (ticket->deaths < MAX_DEATHS && ticket->losses < MAX_LOSSES)
         return;
-    mf_error error = {MF_FAILED, "opening the fluid"};
+    mf_error error = {.status = MF_FAILED, .text = "opening the fluid"};
     if (ticket->cells > 0)
         mf_error_set(&error, MF_FAILED, "a batch of %" PRId64 " cells", ticket->cells);
     mf_append(error.text, sizeof error.text,

@@ -83,11 +83,12 @@ static const mf_open_fluid *find_fluid(worker *self, const mf_value *request, mf
     const char *hash = mf_find_text(request, "hash", NULL);
     const mf_value *tree = mf_find(request, "fluid");
     if (!hash || (tree && !has_hash(tree, hash))) {
-        mf_refusal_start(reply, -1, "bad_request",
-                         &(mf_error){MF_FAILED, "'hash' must be the SHA-256 of the fluid"});
+        mf_refusal_start(
+            reply, -1, "bad_request",
+            &(mf_error){.status = MF_FAILED, .text = "'hash' must be the SHA-256 of the fluid"});
         return NULL;
     }
-    mf_error error = {MF_FAILED, "the worker lacks this fluid"};
+    mf_error error = {.status = MF_FAILED, .text = "the worker lacks this fluid"};
     const mf_open_fluid *fluid = mf_fluids_find(&self->fluids, hash);
     if (!fluid && tree)
         fluid = mf_fluids_add(&self->fluids, tree, mf_find(request, "sources"), &error);
@@ -100,8 +101,9 @@ static void handle_request(worker *self, mf_message *request, mf_message *reply)
 {
     bool opens = mf_message_is(request, "open");
     if (!opens && !mf_message_is(request, "flash")) {
-        mf_refusal_start(reply, -1, "bad_request",
-                         &(mf_error){MF_FAILED, "the worker knows no request of this type"});
+        mf_refusal_start(
+            reply, -1, "bad_request",
+            &(mf_error){.status = MF_FAILED, .text = "the worker knows no request of this type"});
         return;
     }
     const mf_open_fluid *fluid = find_fluid(self, request->header, reply);

@@ -55,7 +55,7 @@ static void find_other_mistakes(mf_value *settings, const char *resumed, mf_erro
     mf_problem trial = {0};
     mf_fluid_info fluid;
     mf_error others;
-    bool outlined = mf_stand_in_fluid(mf_find(settings, "fluid"), error->text, &fluid);
+    bool outlined = mf_stand_in_fluid(mf_find(settings, "fluid"), error, &fluid);
     if (!read_sections(&trial, settings, outlined ? &fluid : NULL,
                        (mf_means){NULL, resumed, &others}))
         mf_add_findings(error, others.text);

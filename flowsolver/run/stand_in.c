@@ -20,20 +20,20 @@ static int copy_names(const mf_value *list, char names[][MF_NAME_SIZE], size_t m
     return (int)list->count;
 }
 
-/* Whether a line's path is `list` or one of its items, and not a key within an item. */
-static bool blames(const char *refusal, const char *list)
+/* Whether `list` or one of its items is at fault, as opposed to a key within an item. */
+static bool is_at_fault(const mf_error *refusal, const char *list)
 {
-    for (const char *at = refusal; (at = strstr(at, list));) {
-        at += strlen(list);
-        if (at[strspn(at, ".0123456789")] == ':')
+    size_t length = strlen(list);
+    for (const char *path = refusal->paths; *path; path = strchr(path, '\n') + 1)
+        if (strncmp(path, list, length) == 0 &&
+            path[length + strspn(path + length, ".0123456789")] == '\n')
             return true;
-    }
     return false;
 }
 
-bool mf_stand_in_fluid(const mf_value *settings, const char *refusal, mf_fluid_info *fluid)
+bool mf_stand_in_fluid(const mf_value *settings, const mf_error *refusal, mf_fluid_info *fluid)
 {
-    if (blames(refusal, ": components") || blames(refusal, ": phases"))
+    if (!*refusal->paths || is_at_fault(refusal, "components") || is_at_fault(refusal, "phases"))
         return false;
     *fluid = (mf_fluid_info){.n_phases = 2,
                              .phases = {"liquid", "gas"},

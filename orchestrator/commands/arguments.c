@@ -128,7 +128,7 @@ bool mf_arguments_range(const mf_arguments *arguments, mf_option option, mf_quan
     const char *text = arguments->given[option], *colon = text ? strchr(text, ':') : NULL;
     if (!text)
         return true;
-    mf_error cause = {MF_BAD_INPUT, "expected LOW:HIGH, with 0 < LOW <= HIGH"};
+    mf_error cause = {.status = MF_BAD_INPUT, .text = "expected LOW:HIGH, with 0 < LOW <= HIGH"};
     char *low = mf_format("%.*s", (int)strcspn(text, ":"), text);
     bool ok = colon && mf_parse_quantity(low, quantity, &range[0], &cause) &&
               mf_parse_quantity(colon + 1, quantity, &range[1], &cause) && range[0] > 0 &&

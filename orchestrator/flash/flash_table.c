@@ -7,7 +7,7 @@
 #include "orchestrator/input/case.h"
 #include "orchestrator/processes/pool_session.h"
 #include "protocol/base/memory.h"
-#include "protocol/settings/slips.h"
+#include "protocol/settings/units.h"
 #include "protocol/text/text_file.h"
 
 enum { MAX_LINES = 20000000 };

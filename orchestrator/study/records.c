@@ -99,7 +99,7 @@ bool mf_record_begin(const char *folder, const mf_member *member, mf_value *reco
 /* Rewrites `lines`. */
 static void put_message(mf_value *record, char *lines)
 {
-    mf_error message = {MF_OK, ""};
+    mf_error message = {.status = MF_OK};
     char *rest = NULL;
     for (char *line = strtok_r(lines, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
         if (strncmp(line, "note: ", strlen("note: ")) != 0)

@@ -8,7 +8,6 @@
 
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
-#include "protocol/settings/slips.h"
 
 void mf_complain(mf_value *value, const char *format, ...)
 {
@@ -98,20 +97,6 @@ mf_value *mf_get_section(mf_value *map, const char *key)
     mf_value *section = get_or_fill(map, key, mf_value_new(MF_MAP));
     note_default(section, true); /* mf_is_default also asks each of its keys */
     return look_into(section) ? section : NULL;
-}
-
-bool mf_is_in_range(double number, mf_quantity quantity, mf_range range, mf_error *cause)
-{
-    const char *unit = mf_si_unit(quantity), *space = *unit ? " " : "";
-    if (!isfinite(number))
-        return mf_fail(cause, MF_BAD_INPUT, "must be a finite number");
-    if (number < range.low || (range.above_low && number == range.low))
-        return mf_fail(cause, MF_BAD_INPUT, "must be %s %g%s%s, not %g%s%s",
-                       range.above_low ? "above" : "at least", range.low, space, unit, number,
-                       space, unit);
-    return number <= range.high ||
-           mf_fail(cause, MF_BAD_INPUT, "must be at most %g%s%s, not %g%s%s", range.high, space,
-                   unit, number, space, unit);
 }
 
 double mf_as_number(mf_value *value, mf_quantity quantity, mf_range range)

@@ -11,25 +11,9 @@
 #ifndef MF_SETTINGS_H
 #define MF_SETTINGS_H
 
-#include <math.h>
-
 #include "protocol/base/error.h"
 #include "protocol/settings/units.h"
 #include "protocol/settings/value.h"
-
-typedef struct {
-    double low, high;
-    bool above_low; /* `low` itself is out */
-} mf_range;
-
-/* Every range refuses NaN and infinity. */
-#define MF_ANY ((mf_range){-INFINITY, INFINITY, false})
-#define MF_POSITIVE ((mf_range){0, INFINITY, true})
-#define MF_NOT_NEGATIVE ((mf_range){0, INFINITY, false})
-#define MF_FRACTION ((mf_range){0, 1, false})
-
-/* The error's text is the cause alone, with no position. */
-bool mf_is_in_range(double number, mf_quantity quantity, mf_range range, mf_error *cause);
 
 /* As a number's fallback. An infinite fallback is returned but not filled in. */
 #define MF_REQUIRED NAN
@@ -74,7 +58,8 @@ bool mf_is_sound(const mf_value *value);
 /* Whether a map, or one in a list, has a key that no reader has asked for. */
 bool mf_has_unknown_keys(const mf_value *value);
 
-/* False, with MF_BAD_INPUT and a line for each complaint and unknown key, if there are any. */
+/* False if there are complaints or unknown keys. The error is then MF_BAD_INPUT, with a line of
+ * text and a path for each. */
 bool mf_settings_verdict(mf_value *root, mf_error *error);
 /* Appends as many of `lines` as fit whole, and then "(and more)". */
 void mf_add_findings(mf_error *error, const char *lines);

@@ -3,47 +3,22 @@
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
 
+/* A bare number whose magnitude lies strictly between these bounds is taken for a unit mistake. */
 static const struct {
     mf_quantity quantity;
-    double above, below; /* a slip's magnitude lies strictly between them */
-    const char *units[3];
-} habits[] = {
-    {MF_TEMPERATURE, 0, 200, {"degC"}},
-    {MF_PRESSURE, 0, 600, {"MPa", "bar"}}, /* water's triple point is at 612 Pa */
-    {MF_PERMEABILITY, 1e-5, INFINITY, {"mD"}},
-    {MF_VISCOSITY, 0.1, INFINITY, {"cP"}},
-    {MF_MASS_DENSITY, 1, 10, {"g/cm3"}},
-    {MF_SPECIFIC_HEAT, 0.5, 1, {"kJ/kg/K"}},
-    /* These have ranges of their own. */
-    {MF_UNITLESS, 0, 0, {"%"}},
-    {MF_MOLAR_MASS, 0, 0, {"g/mol"}},
-    {MF_MOLAR_VOLUME, 0, 0, {"cm3/mol"}},
-    {MF_COMPRESSIBILITY, 0, 0, {"1/bar", "1/psi"}},
+    double above, below;
+} implausible[] = {
+    {MF_TEMPERATURE, 0, 200},          {MF_PRESSURE, 0, 600}, /* water's triple point is at 612 Pa
+                                                               */
+    {MF_PERMEABILITY, 1e-5, INFINITY}, {MF_VISCOSITY, 0.1, INFINITY}, {MF_MASS_DENSITY, 1, 10},
+    {MF_SPECIFIC_HEAT, 0.5, 1},
 };
-
-void mf_suggest_units(double number, mf_quantity quantity, mf_range range, mf_error *cause)
-{
-    if (quantity == MF_UNITLESS && (range.low != 0 || range.high != 1))
-        return;
-    int count = 0;
-    for (size_t k = 0; k < MF_COUNT(habits); k++)
-        for (const char *const *unit = habits[k].units; habits[k].quantity == quantity && *unit;
-             unit++) {
-            double si = number;
-            mf_error unheeded;
-            if (mf_convert_to_si(&si, 1, *unit, quantity, &unheeded) &&
-                mf_is_in_range(si, quantity, range, &unheeded))
-                mf_append(cause->text, sizeof cause->text, "%s '%g %s'",
-                          count++ ? " or" : "; did you mean", number, *unit);
-        }
-    mf_append(cause->text, sizeof cause->text, "%s", count ? "?" : "");
-}
 
 static bool is_slip(double number, mf_quantity quantity)
 {
-    for (size_t k = 0; k < MF_COUNT(habits); k++)
-        if (habits[k].quantity == quantity)
-            return fabs(number) > habits[k].above && fabs(number) < habits[k].below;
+    for (size_t k = 0; k < MF_COUNT(implausible); k++)
+        if (implausible[k].quantity == quantity)
+            return fabs(number) > implausible[k].above && fabs(number) < implausible[k].below;
     return false;
 }
 
@@ -76,10 +51,10 @@ double mf_number_in_force(const mf_value *value)
 {
     double number = NAN;
     mf_error unheeded;
-    for (size_t k = 0; k < MF_COUNT(habits); k++)
-        if (mf_has_unit_of(value, habits[k].quantity) &&
-            mf_parse_quantity(value->text, habits[k].quantity, &number, &unheeded) &&
-            is_slip(number, habits[k].quantity))
+    for (size_t k = 0; k < MF_COUNT(implausible); k++)
+        if (mf_has_unit_of(value, implausible[k].quantity) &&
+            mf_parse_quantity(value->text, implausible[k].quantity, &number, &unheeded) &&
+            is_slip(number, implausible[k].quantity))
             return number;
     return mf_value_number(value, NAN);
 }

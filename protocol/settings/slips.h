@@ -14,8 +14,4 @@ double mf_as_plausible(mf_value *value, mf_quantity quantity, mf_range range);
 /* The number of a node that may have kept its unit in that way; else NaN. */
 double mf_number_in_force(const mf_value *value);
 
-/* Adds "; did you mean '20 MPa' or '20 bar'?" to a cause, for the usual units, if any, in which the
- * number would lie in the range. */
-void mf_suggest_units(double number, mf_quantity quantity, mf_range range, mf_error *cause);
-
 #endif

@@ -1,11 +1,11 @@
 #include "protocol/settings/units.h"
 
 #include <ctype.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include "protocol/base/memory.h"
 #include "protocol/base/text.h"
 #include "protocol/settings/symbols.h"
 
@@ -174,4 +174,49 @@ bool mf_parse_like(const char *text, const char *example, double *si, mf_error *
 {
     kind like = {"this quantity", example, strcmp(example, "K") == 0};
     return parse(text, *example ? like : kind_of(MF_UNITLESS), si, error);
+}
+
+bool mf_is_in_range(double number, mf_quantity quantity, mf_range range, mf_error *cause)
+{
+    const char *unit = mf_si_unit(quantity), *space = *unit ? " " : "";
+    if (!isfinite(number))
+        return mf_fail(cause, MF_BAD_INPUT, "must be a finite number");
+    if (number < range.low || (range.above_low && number == range.low))
+        return mf_fail(cause, MF_BAD_INPUT, "must be %s %g%s%s, not %g%s%s",
+                       range.above_low ? "above" : "at least", range.low, space, unit, number,
+                       space, unit);
+    return number <= range.high ||
+           mf_fail(cause, MF_BAD_INPUT, "must be at most %g%s%s, not %g%s%s", range.high, space,
+                   unit, number, space, unit);
+}
+
+/* The units that people have in mind when they write a bare number that is not SI. */
+static const struct {
+    mf_quantity quantity;
+    const char *unit;
+} common_units[] = {
+    {MF_TEMPERATURE, "degC"},      {MF_PRESSURE, "MPa"},
+    {MF_PRESSURE, "bar"},          {MF_PERMEABILITY, "mD"},
+    {MF_VISCOSITY, "cP"},          {MF_MASS_DENSITY, "g/cm3"},
+    {MF_SPECIFIC_HEAT, "kJ/kg/K"}, {MF_UNITLESS, "%"},
+    {MF_MOLAR_MASS, "g/mol"},      {MF_MOLAR_VOLUME, "cm3/mol"},
+    {MF_COMPRESSIBILITY, "1/bar"}, {MF_COMPRESSIBILITY, "1/psi"},
+};
+
+void mf_suggest_units(double number, mf_quantity quantity, mf_range range, mf_error *cause)
+{
+    if (quantity == MF_UNITLESS && (range.low != 0 || range.high != 1))
+        return;
+    int count = 0;
+    for (size_t k = 0; k < MF_COUNT(common_units); k++) {
+        const char *unit = common_units[k].unit;
+        double si = number;
+        mf_error unheeded;
+        if (common_units[k].quantity == quantity &&
+            mf_convert_to_si(&si, 1, unit, quantity, &unheeded) &&
+            mf_is_in_range(si, quantity, range, &unheeded))
+            mf_append(cause->text, sizeof cause->text, "%s '%g %s'",
+                      count++ ? " or" : "; did you mean", number, unit);
+    }
+    mf_append(cause->text, sizeof cause->text, "%s", count ? "?" : "");
 }

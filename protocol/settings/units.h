@@ -2,6 +2,7 @@
 #ifndef MF_UNITS_H
 #define MF_UNITS_H
 
+#include <math.h>
 #include <stddef.h>
 
 #include "protocol/base/error.h"
@@ -59,5 +60,23 @@ bool mf_convert_to_si(double *numbers, size_t count, const char *unit_text, mf_q
 
 /* "Pa", or "" for MF_UNITLESS. */
 const char *mf_si_unit(mf_quantity quantity);
+
+typedef struct {
+    double low, high;
+    bool above_low; /* `low` itself is out */
+} mf_range;
+
+/* Every range refuses NaN and infinity. */
+#define MF_ANY ((mf_range){-INFINITY, INFINITY, false})
+#define MF_POSITIVE ((mf_range){0, INFINITY, true})
+#define MF_NOT_NEGATIVE ((mf_range){0, INFINITY, false})
+#define MF_FRACTION ((mf_range){0, 1, false})
+
+/* The error's text is the cause alone, with no position. */
+bool mf_is_in_range(double number, mf_quantity quantity, mf_range range, mf_error *cause);
+
+/* Appends "; did you mean '20 MPa' or '20 bar'?" to a cause. It names the common units, if any, in
+ * which the number would lie in the range. */
+void mf_suggest_units(double number, mf_quantity quantity, mf_range range, mf_error *cause);
 
 #endif

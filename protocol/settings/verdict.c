@@ -54,8 +54,10 @@ static void add_line(mf_error *error, const mf_value *value)
         mf_append(line, sizeof line, "%s:%d: ", written->file, written->line);
     else if (written->file)
         mf_append(line, sizeof line, "%s: ", written->file);
-    append_path(line, value);
-    mf_append(line, sizeof line, "%s%s", value->parent ? ": " : "", value->complaint);
+    char path[LINE_SIZE] = "";
+    append_path(path, value);
+    mf_error_add_path(error, path);
+    mf_append(line, sizeof line, "%s%s%s", path, value->parent ? ": " : "", value->complaint);
     for (char *letter = line; *letter; letter++)
         if ((unsigned char)*letter < ' ')
             *letter = ' ';

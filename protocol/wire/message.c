@@ -217,11 +217,19 @@ void mf_error_put(mf_value *header, const mf_error *error)
 {
     mf_put(header, "status", mf_value_integer(error->status));
     mf_put(header, "text", mf_value_text(error->text));
+    mf_value *paths = *error->paths ? mf_put(header, "paths", mf_value_new(MF_LIST)) : NULL;
+    for (const char *path = error->paths; *path; path = strchr(path, '\n') + 1)
+        *strchr(mf_push(paths, mf_value_text(path))->text, '\n') = '\0';
 }
 
 bool mf_error_take(const mf_value *header, mf_error *error)
 {
     int64_t status = mf_find_integer(header, "status", MF_FAILED);
-    return mf_fail(error, status >= MF_OK && status <= MF_LOST ? (mf_status)status : MF_FAILED,
-                   "%s", mf_find_text(header, "text", "no reason was given"));
+    mf_error_set(error, status >= MF_OK && status <= MF_LOST ? (mf_status)status : MF_FAILED, "%s",
+                 mf_find_text(header, "text", "no reason was given"));
+    const mf_value *paths = mf_find_kind(header, "paths", MF_LIST);
+    for (size_t i = 0; paths && i < paths->count; i++)
+        if (paths->items[i]->kind == MF_TEXT)
+            mf_error_add_path(error, paths->items[i]->text);
+    return false;
 }

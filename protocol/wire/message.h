@@ -56,7 +56,7 @@ bool mf_is_other_version(const mf_error *fault);
 
 bool mf_peer_equal(const mf_peer *first, const mf_peer *second);
 
-/* An error as the header entries "status" and "text", and back. mf_error_take returns false. */
+/* An error as the entries "status", "text" and "paths", and back. mf_error_take returns false. */
 void mf_error_put(mf_value *header, const mf_error *error);
 bool mf_error_take(const mf_value *header, mf_error *error);
 

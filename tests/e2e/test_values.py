@@ -86,6 +86,15 @@ def test_check_reports_the_mistakes_of_all_three_programs(case):
         assert cause in message
 
 
+def test_the_case_is_checked_against_the_fluid_s_names_unless_they_are_wrong(case):
+    (line,) = mistakes(case, {"fluid.components.1": "C02"})
+    assert "components.1" in line
+    # Text that looks like a path does not count as one.
+    lines = mistakes(case, {"fluid.eos": "'x: components: y'", "initial.composition.N2": 0})
+    assert len(lines) == 2
+    assert "initial.composition.N2" in lines[1]
+
+
 def test_a_state_out_of_range_is_reported_beside_other_mistakes(case):
     lines = mistakes(case, {"rock.0.porosity": 0, "initial.temperature": "2500 K"})
     assert len(lines) == 2

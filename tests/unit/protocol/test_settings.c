@@ -2,6 +2,7 @@
 
 #include "protocol/base/memory.h"
 #include "protocol/settings/settings.h"
+#include "protocol/wire/message.h"
 
 static void test_units_give_si(void **user)
 {
@@ -129,6 +130,16 @@ static void test_each_mistake_gives_one_line(void **user)
         "cases/a.yaml:2: rock.0.porosity: must be at most 1, not 2.5; did you mean '2.5 %'?\n"
         "cases/a.yaml:3: rock.0.densty: unknown key; did you mean 'density'?\n"
         "cases/a.yaml:1: rock.0.permeability: is missing");
+    const char *paths = "rock.0.porosity\nrock.0.densty\nrock.0.permeability\n";
+    assert_string_equal(error.paths, paths);
+
+    mf_value *header = mf_value_new(MF_MAP);
+    mf_error received;
+    mf_error_put(header, &error);
+    assert_string_equal(mf_find(header, "paths")->items[1]->text, "rock.0.densty");
+    mf_error_take(header, &received);
+    assert_string_equal(received.paths, paths);
+    mf_value_free(header);
     mf_value_free(root);
 }
 
