@@ -38,7 +38,7 @@ target_link_libraries(test_curves PRIVATE mf_orchestrator)
 find_package(LAPACK REQUIRED)
 target_link_libraries(test_schur PRIVATE LAPACK::LAPACK)
 
-# The tests build this plugin as a user would. This is for the compiler's and the linter's verdict.
+# The tests build this plugin as a user would. This is for the compiler's and linter's warnings.
 add_library(faulty_plugin OBJECT plugin/faulty.c)
 target_include_directories(faulty_plugin PRIVATE ${PROJECT_SOURCE_DIR}/flashservice/backends/plugin)
 
@@ -75,7 +75,8 @@ set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT OMP_WAIT_POLICY=passi
 # and of accuracy, and those whose C code another file also drives.
 set(memory_tests ${all_tests})
 foreach(left_out
-        "/long$" "^(python|schema|tree)/" "^install/test_tutorial$"
+        "/long$" "^(python|schema|tree)/" "^release/test_released_(cases|python)$"
+        "^install/test_tutorial$"
         "^e2e/test_(examples|limits|orchestration|physics|viewers)$"
         "^faults/test_runs$" "^network/test_hosts$"
         "^verification/test_(buckley_leverett|cold_co2|extremes|geothermal)$"

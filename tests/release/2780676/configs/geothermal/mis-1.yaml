@@ -1,0 +1,25 @@
+# Problem 1 of the Geothermal Model Intercomparison Study (Stanford, 1980): cooler water is injected
+# into a disc. The grid and the steps are those of the reference; see docs/verification.md.
+mesh: {radial: {r: {to: 1000 m, cells: 40}}, thickness: 100 m}
+fluid: ../fluids/water.yaml
+rock:
+  - {porosity: 0.2, permeability: 1e-12 m2, density: 2500 kg/m3, heat_capacity: 1000 J/kg/K,
+     bulk_conductivity: 20 W/m/K}
+initial: {pressure: 5 MPa, temperature: 443.15 K}
+boundaries:
+  - {where: rmax, pressure: 5 MPa, temperature: 443.15 K}
+wells:
+  - {name: well, at: [12.5 m], inject: {rate: 10 kg/s, temperature: 433.15 K}}
+observations:
+  - {name: r37.5m, at: [37.5 m]}
+time:
+  step_ends: [
+    100000, 250000, 475000, 812500, 1318750, 2078130, 3217230, 4925830, 7488730, 11333030, 17099530,
+    25749330, 38724330, 55424330, 72124330, 88824330, 105524300, 122224300, 138924300, 155624300,
+    172324300, 189024300, 205724300, 222424300, 239124300, 255824300, 272524300, 289224300,
+    305924300, 322624300, 339324300, 356024300, 372724300, 389424300, 406124300, 422824300,
+    439524300, 456224300, 472924300, 489624300, 506324300, 523024300, 539724300, 556424300,
+    573124300, 589824300, 606524300, 623224300, 639924300, 656624300, 673324300, 690024300,
+    706724300, 723424300, 740124300, 756824300, 773524300, 790224300, 806924300, 823624300,
+    840324300, 857024300, 873724300, 890424300, 907124300, 923824300, 940524300, 957224300,
+    973924300, 990624300, 1000000000]

@@ -1,0 +1,1 @@
+"""A flash worker around a function of the user's."""

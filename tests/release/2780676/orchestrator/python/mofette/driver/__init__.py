@@ -1,0 +1,1 @@
+"""Runs the `mofette` program for a script."""
