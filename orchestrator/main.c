@@ -7,7 +7,8 @@
 
 #include "orchestrator/commands/commands.h"
 
-/* Otherwise a socket or a file would take the number of a closed stream, and get its text. */
+/* If a standard stream is closed, a socket or file would get its descriptor and with it the
+ * output. */
 static void occupy_standard_streams(void)
 {
     int descriptor = 0;
@@ -21,13 +22,13 @@ static void occupy_standard_streams(void)
 int main(int argc, char **argv)
 {
     occupy_standard_streams();
-    /* Such writes are to fail like any other. */
+    /* These writes should return an error instead of ending the process. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     mf_error error = {.status = MF_OK};
     bool ok = mf_execute(argv + (argc > 0), &error);
     if (fflush(stdout) != 0 || ferror(stdout)) {
-        if (errno == EPIPE) /* the reader, such as head, has had enough */
+        if (errno == EPIPE) /* the reader, such as head, has closed the pipe */
             return MF_FAILED;
         ok = mf_fail(&error, MF_FAILED, "cannot write to standard output: %s", strerror(errno));
     }

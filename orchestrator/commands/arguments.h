@@ -58,14 +58,14 @@ typedef struct {
     const char *operands[MF_MAX_OPERANDS];
     const char *given[MF_OPTIONS]; /* the last value, "" for a switch, or NULL */
     const char **overrides;        /* every --set, NULL-terminated; the caller frees the list */
-    const char **plugins;          /* every --plugin, likewise */
+    const char **plugins;          /* every --plugin, in the same form */
 } mf_arguments;
 
 typedef struct {
     const char *name;
     const char *operands[MF_MAX_OPERANDS]; /* in brackets if optional */
     unsigned options;                      /* MF_TAKES(...) | ... */
-    bool names_an_example;                 /* its first operand does */
+    bool names_an_example;                 /* its first operand is an example's name */
     const char *purpose;
     const char *uses[MF_MAX_USES]; /* examples of what may follow its name */
     bool (*execute)(const mf_arguments *arguments, mf_error *error);
@@ -81,7 +81,7 @@ bool mf_arguments_count(const mf_arguments *arguments, mf_option option, int mos
 /* LOW:HIGH, positive and with units if need be. Leaves `range` alone if it was not given. */
 bool mf_arguments_range(const mf_arguments *arguments, mf_option option, mf_quantity quantity,
                         double range[2], mf_error *error);
-/* As given: mf_keys_to_connect and mf_keys_to_bind add the defaults. */
+/* The key options as given. mf_keys_to_connect and mf_keys_to_bind add the defaults. */
 mf_keys mf_arguments_keys(const mf_arguments *arguments);
 
 #endif

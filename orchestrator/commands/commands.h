@@ -4,7 +4,7 @@
 
 #include "orchestrator/commands/arguments.h"
 
-/* The last has no name. --help, the man page and the completion are all made from this. */
+/* The last entry has no name. --help, the man page and the completion are made from this table. */
 extern const mf_command mf_commands[];
 
 /* `words` follow the program's name, and end with NULL. */

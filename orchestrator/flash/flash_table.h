@@ -1,4 +1,4 @@
-/* A table of states, through a pool, to a table of equilibria. */
+/* Flashes a CSV table of states on a pool, and writes a table of equilibria. */
 #ifndef MF_FLASH_TABLE_H
 #define MF_FLASH_TABLE_H
 
@@ -13,7 +13,7 @@ typedef struct {
     mf_pool_plan pool;
 } mf_flash_table_options;
 
-/* If some rows have no answer, all are still written, and the error is MF_FAILED. */
+/* If some rows cannot be solved, all are still written, and the error is MF_FAILED. */
 bool mf_flash_table(const mf_flash_table_options *options, FILE *out, mf_error *error);
 
 #endif

@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     const mf_csv *table;
     column p, thermal, fraction[MF_MAX_COMPONENTS];
-    bool by_mass;      /* the fractions are */
+    bool by_mass;      /* the columns hold mass fractions */
     int remainder;     /* the component that has no column, or -1 */
     char decimal_mark; /* 0 until one has been seen */
     mf_error *error;
@@ -51,8 +51,9 @@ static bool find_column(reader *r, const char *name, mf_quantity quantity, colum
     return true;
 }
 
-/* As z_CO is not for a component called Co. */
-static bool is_anothers(const char *name, const mf_fluid_info *fluid, int component)
+/* Whether the column is named exactly for another component. Column names match in any letter case,
+ * but z_CO must not be read for Co if the fluid also has CO. */
+static bool names_another_component(const char *name, const mf_fluid_info *fluid, int component)
 {
     for (int i = 0; i < fluid->n_components; i++)
         if (i != component && strcmp(name + strlen("z_"), fluid->components[i]) == 0)
@@ -71,7 +72,7 @@ static int find_fractions_by(reader *r, char symbol, const mf_fluid_info *fluid)
         snprintf(name, sizeof name, "%c_%s", symbol, fluid->components[i]);
         if (!find_column(r, name, MF_UNITLESS, found))
             return -1;
-        if (found->index >= 0 && !is_anothers(found->heading.name, fluid, i)) {
+        if (found->index >= 0 && !names_another_component(found->heading.name, fluid, i)) {
             count++;
             continue;
         }
@@ -82,7 +83,7 @@ static int find_fractions_by(reader *r, char symbol, const mf_fluid_info *fluid)
     return count;
 }
 
-/* Mole fractions come first: beside enough of them, mass fractions are just another column. */
+/* Prefers mole fractions. If the table has enough of them, its mass fractions are ignored. */
 static bool find_fractions(reader *r, const mf_fluid_info *fluid)
 {
     int enough = fluid->n_components - 1, count = find_fractions_by(r, 'z', fluid);
@@ -103,7 +104,7 @@ static bool find_fractions(reader *r, const mf_fluid_info *fluid)
     return lacks(r, missing);
 }
 
-/* Of `text` in its column; an enthalpy may be per mass. */
+/* Converts `text` to SI by its column's unit. An enthalpy may be per mass. */
 static bool parse(const char *text, const column *at, double *number, bool *per_mass,
                   mf_error *cause)
 {
@@ -143,7 +144,8 @@ static bool find_columns(reader *r, const mf_states *states)
     mf_quantity quantity = by_T ? MF_TEMPERATURE : MF_MOLAR_ENTHALPY;
     if (!find_column(r, by_T ? "T" : "h", quantity, &r->thermal))
         return false;
-    /* A bare t is time in a table that also gives the heat in another way. */
+    /* A column "t" is time, not temperature, if its unit is no temperature's or, lacking a unit, if
+     * another column gives the temperature or the enthalpy. */
     const mf_csv_heading *heading = &r->thermal.heading;
     bool is_time = strcmp(heading->name, "t") == 0 &&
                    (*heading->unit ? !check_unit(r, &r->thermal) : gives_heat_otherwise(r));
@@ -186,7 +188,7 @@ static const char *normalise(double *z, int count, int remainder)
         z[remainder] = 1 - sum;
         return NULL;
     }
-    /* With room for rounding, so that three times 0.333333 is within. */
+    /* Allows for rounding, so that three fractions of 0.333333 pass. */
     if (fabs(sum - 1) > sum_tolerance * (1 + 1e-6))
         return "fractions do not sum to 1";
     for (int i = 0; i < count; i++)

@@ -9,7 +9,7 @@ static const mf_flash_options tight = {
 
 typedef struct {
     mf_states *states;
-    size_t *rows; /* of each cell of the job */
+    size_t *rows; /* the table's row for each cell of the job */
 } selection;
 
 static void fill(void *user, size_t first, const mf_batch *asked)

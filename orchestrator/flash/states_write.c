@@ -44,7 +44,8 @@ static void write_number(const char *separator, double number, FILE *out)
         fputs(mf_number_text(number, digits), out);
 }
 
-/* `phase` is its properties, and `rho` the mixture's density, or NaN for a row with no answer. */
+/* `phase` points at one phase's properties. `rho` is the mixture's density, or NaN for a row with
+ * no result. */
 static void write_phase(const double *phase, int n_components, double rho, FILE *out)
 {
     bool present = phase[MF_PHASE_S] > 0;

@@ -7,7 +7,7 @@
 
 #include "protocol/base/text.h"
 
-/* Bytes in the UTF-8 character at `at`; 0 if it is cut short or badly begun. */
+/* The length of the UTF-8 character at `at`, in bytes; 0 if it is truncated or invalid. */
 static int character_size(const unsigned char *at)
 {
     if (*at < 0x80)
@@ -76,7 +76,7 @@ char *mf_json_text(const mf_value *root)
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
     if (!out)
-        abort(); /* only when a few bytes cannot be had */
+        abort(); /* out of memory */
     write_value(root, true, out);
     fputc('\n', out);
     fclose(out);

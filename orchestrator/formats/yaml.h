@@ -5,7 +5,8 @@
 #include "protocol/base/error.h"
 #include "protocol/settings/value.h"
 
-/* With aliases expanded. They keep a case, its fluid and their positions within one message. */
+/* These limits apply after aliases are expanded. They ensure that a case, its fluid and their
+ * source positions fit one message. */
 enum { MF_YAML_MAX_DEPTH = 10, MF_YAML_MAX_NODES = 50000, MF_YAML_MAX_TEXT = 1 << 20 };
 
 /* Every node gets `file` and, if `numbered`, its line; a map entry's line is its key's. Empty text

@@ -134,19 +134,20 @@ static mf_value *read_alias(reader *r)
 static bool refuse_comma(reader *r, int line, const char *rest)
 {
     return refuse(r, line,
-                  "the comma in ',%.40s' parts two values: write a decimal point and no "
+                  "the comma in ',%.40s' separates two values: write a decimal point and no "
                   "thousands separators, or else a space after the comma",
                   rest);
 }
 
-/* Whether a scalar has digits first, and only a comma lies between it and the one before. */
+/* Whether a scalar starts with a digit and follows the previous one with only a comma between. */
 static bool is_glued(const reader *r, size_t last_end)
 {
     return r->event.type == YAML_SCALAR_EVENT && r->event.start_mark.index == last_end + 1 &&
            r->event.data.scalar.plain_implicit && isdigit(*r->event.data.scalar.value);
 }
 
-/* "[2,000]", "[1,5 d]" and "[10 m, 2,5 m]" have split a number; "[0,100 m]" is two. */
+/* Detects a decimal comma or thousands separator that YAML has read as a list separator, as in
+ * "[2,000]", "[1,5 d]" and "[10 m, 2,5 m]". "[0,100 m]" counts as two numbers. */
 static bool continues_number(const mf_value *list, const char *text, bool others_spaced)
 {
     const mf_value *last = list->items[list->count - 1];
@@ -213,7 +214,7 @@ static bool read_entry(reader *r, mf_value *map, int depth)
     return ok;
 }
 
-/* The map's own keys win, and then the earlier of several sources. */
+/* Applies a merge key. The map's own keys take precedence, then earlier sources over later ones. */
 static bool merge(reader *r, mf_value *map, const mf_value *source)
 {
     if (source->kind != MF_MAP && source->kind != MF_LIST)

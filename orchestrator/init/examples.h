@@ -7,7 +7,7 @@ typedef struct {
     const char *start; /* the command that runs it, in its folder */
 } mf_example;
 
-/* The first is the default; the last has no name. */
+/* The first entry is the default. The last has no name. */
 extern const mf_example mf_examples[];
 
 #endif

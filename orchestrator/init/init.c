@@ -11,7 +11,7 @@
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
 
-enum { SLIP = 2 }; /* letters by which a misspelt name may differ */
+enum { TYPO = 2 }; /* letters by which a misspelt name may differ */
 
 static const mf_example *nearest_example(const char *name)
 {
@@ -26,7 +26,7 @@ static bool refuse_name(const char *name, const char *folder, mf_error *error)
 {
     const char *nearest = nearest_example(name)->name;
     mf_error_set(error, MF_BAD_INPUT, "mofette init: unknown example '%s'; ", name);
-    if (mf_edit_distance(name, nearest) > SLIP)
+    if (mf_edit_distance(name, nearest) > TYPO)
         mf_append(error->text, sizeof error->text, "see 'mofette init --help'");
     else if (folder)
         mf_append(error->text, sizeof error->text, "did you mean '%s'?", nearest);
@@ -71,7 +71,7 @@ static bool write_new_file(const char *folder, mf_bundled_file file, mf_error *e
     return ok;
 }
 
-/* All or nothing, so that the folder is still empty for another try. */
+/* Writes all files or none, so that after a failure the folder is empty for another try. */
 static bool write_bundle(const mf_bundle *bundle, const char *folder, mf_error *error)
 {
     size_t written = 0;
@@ -103,7 +103,7 @@ bool mf_init(const char *name, const char *folder, mf_error *error)
 {
     const mf_example *example = name ? nearest_example(name) : mf_examples;
     if (name && strcmp(name, example->name) != 0) {
-        bool is_folder = strchr(name, '/') || mf_edit_distance(name, example->name) > SLIP;
+        bool is_folder = strchr(name, '/') || mf_edit_distance(name, example->name) > TYPO;
         if (folder || !is_folder)
             return refuse_name(name, folder, error);
         example = mf_examples;

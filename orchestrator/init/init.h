@@ -4,8 +4,9 @@
 
 #include "protocol/base/error.h"
 
-/* Either may be NULL: the first example, and the working folder. A `name` that comes alone and
- * resembles no example's is the folder. That must be new or, but for hidden files, empty. */
+/* `name` defaults to the first example and `folder` to the working folder. If only `name` is given
+ * and it resembles no example's, it is taken as the folder. The folder must be new, or empty but
+ * for hidden files. */
 bool mf_init(const char *name, const char *folder, mf_error *error);
 
 #endif

@@ -21,7 +21,8 @@ static mf_value *kept_if(bool ok, mf_value *tree)
     return NULL;
 }
 
-/* Text that was copied from a page has no-break spaces. Only one within a name may be meant. */
+/* Text pasted from a web page may have no-break spaces. They become plain spaces, except inside a
+ * name, where they may be intended. */
 static void mend_spaces(char *text)
 {
     static const char no_break[] = "\u00a0";

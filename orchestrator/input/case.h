@@ -1,4 +1,4 @@
-/* Case and fluid files as trees. Their keys are judged by the programs that use them. */
+/* Case and fluid files as trees. Their keys are validated by the programs that use them. */
 #ifndef MF_CASE_H
 #define MF_CASE_H
 

@@ -33,7 +33,7 @@ static void remove_item(mf_value *parent, mf_value *item)
     mf_value_free(item);
 }
 
-/* Sets `*item` to NULL if `parent` has no such item but could take it. */
+/* Sets `*item` to NULL if `parent` has no such item but one could be added. */
 static bool find_item(const change *c, mf_value *parent, const char *key, mf_value **item)
 {
     if (parent->kind == MF_NULL)
@@ -70,7 +70,7 @@ static mf_value *add_item(const change *c, mf_value *parent, const char *key, mf
     return parent->kind == MF_LIST ? mf_push(parent, item) : mf_put(parent, key, item);
 }
 
-/* `keys` is the rest of the path, and is cut up. */
+/* `keys` is the rest of the dotted path. It is split in place. */
 static bool descend(change *c, mf_value *parent, char *keys, int depth)
 {
     char *dot = strchr(keys, '.');

@@ -10,7 +10,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-/* This library is the first in the list, and is not for the ranks. */
+/* Removes this library, the first entry, from LD_PRELOAD, so that the ranks do not load it. */
 __attribute__((constructor)) static void leave_the_environment(void)
 {
     const char *list = getenv("LD_PRELOAD"), *others = list ? strchr(list, ':') : NULL;
@@ -24,8 +24,8 @@ static void hang_up_once(int number)
     kill(getpid(), SIGHUP);
 }
 
-/* A parent's death is signalled again for each of its threads, and at a second SIGHUP mpiexec quits
- * without removing its files. */
+/* Turns the parent's death into exactly one SIGHUP. Linux sends that signal once for each of the
+ * parent's threads, and at a second SIGHUP mpiexec quits without removing its files. */
 __attribute__((constructor)) static void end_in_order_with_the_parent(void)
 {
     signal(SIGRTMIN, hang_up_once);

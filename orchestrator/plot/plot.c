@@ -14,7 +14,7 @@
 
 enum { CANNOT_EXECUTE = 127, LEADING_WORDS = 6 };
 
-/* Both programs get the folder of our own package, which goes before any that Python has. */
+/* Both scripts get our package's folder, and put it first on Python's module path. */
 static const char probe[] =
     "import sys, importlib.util as u; sys.path.insert(0, sys.argv[1]); "
     "sys.exit(not all(map(u.find_spec, 'mofette matplotlib numpy h5py zmq msgpack'.split())))";
@@ -74,7 +74,7 @@ static const char *find_python(mf_error *error)
         close(nowhere);
     if (!found)
         mf_error_set(error, MF_FAILED,
-                     "cannot plot: %s is no Python 3.11 or later with mofette, matplotlib, NumPy, "
+                     "cannot plot: %s is not Python 3.11 or later with mofette, matplotlib, NumPy, "
                      "h5py, pyzmq and msgpack; install them (python3-matplotlib, python3-h5py, "
                      "python3-zmq and python3-msgpack, as './quickstart build' does), or name a "
                      "Python that has them in MOFETTE_PYTHON",
@@ -82,7 +82,7 @@ static const char *find_python(mf_error *error)
     return found;
 }
 
-/* What Python said becomes the error if it failed, and is passed on otherwise. */
+/* Python's standard error becomes the error's text if it failed, and is printed otherwise. */
 static bool conclude(int status, FILE *messages, mf_error *error)
 {
     char text[sizeof error->text] = "";

@@ -1,5 +1,5 @@
-/*     fall = max over balances of (residual / its peak in this attempt),
- *     local tolerance = max(loosest * fall, the case's).
+/*     reduction = max over balances of (residual / its peak in this attempt),
+ *     local tolerance = max(loosest * reduction, the case's).
  *
  * A ratio means the same under both presets, whose residuals are scaled differently. */
 #include "orchestrator/policy/adaptive.h"
@@ -7,31 +7,32 @@
 #include <math.h>
 
 static const double loosest = 1e-3;
-/* Below this fall, Newton's own step keeps the cells close to equilibrium. */
+/* Below this reduction, the Newton update alone keeps the cells close to equilibrium. */
 static const double settled = 1e-2;
-/* A fall that is not below this share of the least so far has stalled. */
+/* An iteration has stalled unless its reduction is below this fraction of the best so far. */
 static const double progress = 0.5;
-enum { FLIPS_TO_HOLD_BACK = 4 };
+enum { FLIPS_TO_SKIP_A_FLASH = 4 };
 
-static double measure_fall(mf_adaptive *memory, const mf_report *report)
+static double measure_reduction(mf_adaptive *memory, const mf_report *report)
 {
-    double fall = 0;
+    double reduction = 0;
     for (int i = 0; i < report->n_equations; i++) {
         memory->peak[i] = fmax(memory->peak[i], report->residual[i]);
         if (memory->peak[i] > 0)
-            fall = fmax(fall, report->residual[i] / memory->peak[i]);
+            reduction = fmax(reduction, report->residual[i] / memory->peak[i]);
     }
-    return fall;
+    return reduction;
 }
 
-/* A flash puts a cell at the boiling front wholly on one side of it, and Newton's step from there
- * throws it back. An iterate that is only linearised can stay in between. */
-static bool flip_flops(mf_adaptive *memory, const mf_report *report, double fall)
+/* Detects cells that oscillate across a phase boundary. A flash puts a cell at the boiling front
+ * wholly on one side, and the next Newton update sends it back. Skipping one flash lets the iterate
+ * stay in between. */
+static bool oscillates(mf_adaptive *memory, const mf_report *report, double reduction)
 {
-    bool stalls = fall > progress * memory->least_fall;
-    memory->least_fall = fall < 1 ? fmin(memory->least_fall, fall) : 1;
+    bool stalls = reduction > progress * memory->least_reduction;
+    memory->least_reduction = reduction < 1 ? fmin(memory->least_reduction, reduction) : 1;
     memory->flips = stalls && report->phase_changes > 0 ? memory->flips + 1 : 0;
-    if (memory->flips < FLIPS_TO_HOLD_BACK)
+    if (memory->flips < FLIPS_TO_SKIP_A_FLASH)
         return false;
     memory->flips = 0;
     return true;
@@ -41,12 +42,12 @@ mf_decision mf_decide_adaptively(mf_adaptive *memory, mf_decision usual, const m
 {
     if (report->iteration == 0)
         *memory = (mf_adaptive){0};
-    double fall = measure_fall(memory, report);
+    double reduction = measure_reduction(memory, report);
     mf_decision decision = usual;
-    decision.flash.tolerance = fmax(loosest * fall, usual.flash.tolerance);
-    bool is_calm = report->iteration > 0 && fall < settled && report->phase_changes == 0 &&
-                   report->flash_failures == 0 &&
-                   report->local_residual <= fmax(fall, loosest * settled);
-    decision.equilibrate = !flip_flops(memory, report, fall) && !is_calm;
+    decision.flash.tolerance = fmax(loosest * reduction, usual.flash.tolerance);
+    bool is_settled = report->iteration > 0 && reduction < settled && report->phase_changes == 0 &&
+                      report->flash_failures == 0 &&
+                      report->local_residual <= fmax(reduction, loosest * settled);
+    decision.equilibrate = !oscillates(memory, report, reduction) && !is_settled;
     return decision;
 }

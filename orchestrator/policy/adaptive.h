@@ -1,13 +1,13 @@
-/* The `adaptive` policy. Its memory lasts for one attempt at a step, so a checkpoint needs none. */
+/* The `adaptive` policy. Its state lasts for one attempt at a step, so it is not checkpointed. */
 #ifndef MF_ADAPTIVE_H
 #define MF_ADAPTIVE_H
 
 #include "protocol/control/control.h"
 
 typedef struct {
-    double peak[MF_MAX_X]; /* of each residual in this attempt */
-    double least_fall;     /* since a residual last had its peak */
-    int flips;             /* reports in a row with phase changes and no progress */
+    double peak[MF_MAX_X];  /* the largest value of each residual in this attempt */
+    double least_reduction; /* the smallest since a residual was last at its peak */
+    int flips;              /* reports in a row with phase changes and no progress */
 } mf_adaptive;
 
 /* `usual` has the tightest tolerance. The report of iteration 0 clears the memory. */

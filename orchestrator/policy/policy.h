@@ -1,4 +1,5 @@
-/* When, how and how tightly to equilibrate: the `equilibration` section of a case. */
+/* When to flash, with which specification and to what tolerance: a case's `equilibration`
+ * section. */
 #ifndef MF_POLICY_H
 #define MF_POLICY_H
 
@@ -18,7 +19,7 @@ typedef struct {
     mf_decision usual;    /* go on, and equilibrate as the case says */
     const char *log;      /* to replay */
     const char *endpoint; /* of a script */
-    double timeout;       /* s for which a script may be silent */
+    double timeout;       /* s to wait for each answer of a script */
 } mf_policy;
 
 /* Reads the `equilibration` section as settings.h does. `paper` chooses the defaults. */
@@ -27,8 +28,8 @@ mf_policy mf_policy_read(mf_value *equilibration, bool paper);
 /* What the `fixed` policy decides. */
 mf_decision mf_decide_by_stride(const mf_policy *policy, const mf_report *report);
 
-/* Changes `decision` by those of its keys that the map has. MF_BAD_INPUT if one is wrong, or if
- * there is another key that nobody has asked for. */
+/* Overwrites the parts of `decision` that the map `keys` gives. MF_BAD_INPUT if a value is wrong,
+ * or if the map has a key that no reader has asked for. */
 bool mf_decision_amend(mf_decision *decision, mf_value *keys, mf_error *error);
 
 #endif

@@ -25,7 +25,7 @@ static const char *field(const mf_csv *table, size_t row, const char *name)
                : "";
 }
 
-/* NaN if it is none. */
+/* NaN if the text is not a number. */
 static double number(const char *text)
 {
     char *end = NULL;

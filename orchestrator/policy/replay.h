@@ -6,7 +6,7 @@
 #include "orchestrator/policy/policy.h"
 #include "protocol/text/csv.h"
 
-/* Zeroed is closed. */
+/* A zeroed struct counts as closed. */
 typedef struct {
     char *text;
     mf_csv table;
@@ -20,7 +20,7 @@ void mf_replay_close(mf_replay *replay);
 /* For a run that resumes after so many accepted steps. */
 void mf_replay_skip(mf_replay *replay, int64_t steps);
 
-/* Amends `decision` by the next row, which must be of this `report`. */
+/* Overwrites `decision` with the log's next row, which must match this `report`. */
 bool mf_replay_decide(mf_replay *replay, const mf_report *report, mf_decision *decision,
                       mf_error *error);
 /* The well controls of the step to come, if any, for the caller to free. */

@@ -31,7 +31,7 @@ static bool await_answer(const mf_script *script, mf_message *answer, mf_error *
     }
 }
 
-/* Of a long traceback, the end says most. */
+/* Keeps the end of a long traceback, which names the cause. */
 static bool relay_failure(const mf_value *header, mf_error *error)
 {
     const char *text = mf_find_text(header, "text", "the policy script failed");
@@ -47,7 +47,7 @@ static bool take_answer(const mf_message *answer, mf_decision *decision, mf_valu
     if (mf_message_is(answer, "error"))
         return relay_failure(header, error);
     if (!mf_message_is(answer, "decision"))
-        return mf_fail(error, MF_LOST, "the policy script sent '%.40s' where 'decision' was due",
+        return mf_fail(error, MF_LOST, "the policy script sent '%.40s' instead of 'decision'",
                        mf_find_text(header, "type", ""));
     mf_get(header, "v");
     mf_get(header, "type");

@@ -7,12 +7,12 @@
 
 typedef struct {
     const mf_policy *policy;
-    mf_supervisor *supervisor; /* goes on watching while the script thinks */
+    mf_supervisor *supervisor; /* keeps watching the children while we wait */
     void *socket;
 } mf_script;
 
-/* Passes on the header of a `report` or a `step`, and amends `decision`, which comes as the
- * default, by the answer. Its well controls, if any, go to `*wells` for the caller to free; with a
+/* Sends the script the header of a `report` or a `step`. `decision` holds the default on entry, and
+ * is updated from the answer. Well controls, if any, go to `*wells`, which the caller frees. With a
  * NULL `wells` they are an error. */
 bool mf_script_ask(const mf_script *script, const mf_value *question, mf_decision *decision,
                    mf_value **wells, mf_error *error);

@@ -20,13 +20,13 @@ static int own_workers(const mf_supervisor *supervisor, const mf_value *status)
     for (size_t i = 0; i < workers->count; i++) {
         const char *colon = strrchr(mf_find_text(workers->items[i], "name", ""), ':');
         long pid = colon ? strtol(colon + 1, NULL, 10) : 0;
-        for (size_t j = 0; j < supervisor->n_posts; j++)
-            count += supervisor->posts[j].child.pid == pid;
+        for (size_t j = 0; j < supervisor->n_slots; j++)
+            count += supervisor->slots[j].child.pid == pid;
     }
     return count;
 }
 
-/* Until the broker answers and lists `workers` of ours, or a signal comes. */
+/* Waits until the broker answers and lists `workers` of ours, or a signal comes. */
 static bool await_workers(mf_supervisor *supervisor, void *socket, int workers, mf_error *error)
 {
     double deadline = mf_now() + supervisor->patience;
@@ -46,7 +46,7 @@ static bool await_workers(mf_supervisor *supervisor, void *socket, int workers, 
     return true;
 }
 
-/* One worker goes ahead, so that a bad plugin is reported once. */
+/* One worker is started first, so that a bad plugin is reported only once. */
 static bool start_workers(mf_supervisor *supervisor, const mf_pool_layout *layout,
                           const char *local, void *socket, mf_error *error)
 {
@@ -70,13 +70,13 @@ static bool serve(mf_supervisor *supervisor, const mf_pool_layout *layout, void 
             return false;
     }
     mf_supervisor_drain(supervisor, MF_WORKER_PROGRAM, seconds_for_a_batch);
-    /* By the time that it answers, the broker has had its turn to pass on their last replies. */
+    /* A round trip to the broker, so that it has forwarded the workers' last replies. */
     mf_error unheeded;
     mf_value_free(mf_status_ask(socket, seconds_per_tick, &unheeded));
     return true;
 }
 
-/* A broker that was killed could not. */
+/* A broker that was killed leaves its socket file behind. */
 static void remove_dead_socket(const char *endpoint)
 {
     mf_error in_use;

@@ -10,7 +10,7 @@
 
 static const double seconds_to_answer = 3;
 
-/* A terminal obeys the controls of ASCII, and U+0080 to U+009F too. */
+/* Masks what a terminal would interpret: ASCII control characters, and U+0080 to U+009F. */
 static void mask_controls(char *text)
 {
     for (unsigned char *at = (unsigned char *)text; at && *at; at++) {

@@ -38,10 +38,10 @@ static const char **command_line(const char *path, mf_launch launch)
     return words;
 }
 
-/* Between fork and exec, so only what is safe in a signal handler. */
+/* Runs between fork and exec, so it may call only async-signal-safe functions. */
 static _Noreturn void become(const char *path, const char **words, mf_launch launch, pid_t parent)
 {
-    /* In a group of its own, the child is spared the terminal's Ctrl-C and is stopped in order. */
+    /* In its own process group the child does not get the terminal's Ctrl-C. We stop it instead. */
     setpgid(0, 0);
     signal(SIGTTOU, SIG_IGN);
     signal(SIGTERM, SIG_DFL);
@@ -95,7 +95,8 @@ void mf_child_update(mf_child *child)
     while (!child->ended) {
         siginfo_t news = {0};
         int changes = WSTOPPED | WCONTINUED | WNOHANG;
-        /* Until it is reaped, its number still names its group and no other. */
+        /* Until the child is reaped, its pid cannot be reused, so it still names its process
+         * group. */
         if (waitid(P_PID, (id_t)child->pid, &news, WEXITED | WNOHANG | WNOWAIT) == 0 && news.si_pid)
             mf_child_kill(child);
         else if (waitid(P_PID, (id_t)child->pid, &news, changes) == 0 && news.si_pid)

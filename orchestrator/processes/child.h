@@ -20,16 +20,16 @@ typedef struct {
     const char *const *arguments; /* NULL-terminated; the first is a program beside our own */
     /* NULL, or the words of an MPI launcher, which is sought on the PATH and runs the program. */
     const char *const *launcher;
-    /* It has tidying to do, so our death sends it SIGTERM, not SIGKILL, and SIGTERM stays blocked
-     * until it asks for it. */
+    /* The child must clean up, so it gets SIGTERM instead of SIGKILL when this process dies. It
+     * starts with SIGTERM blocked, and unblocks it when it is ready. */
     bool takes_sigterm;
-    bool replaceable; /* it keeps nothing that a successor would lack */
+    bool replaceable; /* it holds no state, so it can be restarted */
     int log;          /* a descriptor for all its output; 0 is our standard error */
 } mf_launch;
 
 /* Call this from the main thread: a child ends with the thread that started it. */
 bool mf_child_start(mf_child *child, mf_launch launch, mf_error *error);
-/* Notes whether it has ended, stopped or gone on. Never waits. */
+/* Notes whether it has ended, been stopped or been continued. Never waits. */
 void mf_child_update(mf_child *child);
 /* Asks it to end, even if it is stopped. */
 void mf_child_terminate(const mf_child *child);

@@ -11,28 +11,29 @@
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
 
-/* Variables of Open MPI and other libraries. Those of the user's environment win. */
+/* Environment variables for Open MPI and other libraries. The user's own settings take
+ * precedence. */
 typedef struct {
     const char *name, *value;
 } setting;
 
-/* Idle threads would spin on cores that the workers, or other programs, need. They may for about as
- * long as waking them would take. */
+/* Idle threads would spin on cores that the workers, or other programs, need. So they spin only for
+ * about as long as it takes to wake a thread. */
 static const setting everywhere[] = {{"OMP_WAIT_POLICY", "passive"}, {"GOMP_SPINCOUNT", "3000"}};
 
 static const setting on_one_host[] = {
     {"OMPI_MCA_pml", "ob1"},
     {"OMPI_MCA_btl", "self,vader"},
-    /* MPI's survey of the machine would load drivers for graphics cards and call on X displays. */
+    /* hwloc's plugins would load drivers for graphics cards and connect to X displays. */
     {"HWLOC_PLUGINS_PATH", ""},
     {"HWLOC_COMPONENTS", "-linuxio,-x86"},
     /* Huge pages spare large arrays, PETSc's too, most of their page faults. */
     {"GLIBC_TUNABLES", "glibc.malloc.hugetlb=1"}};
 
 static const setting alone[] = {
-    /* Or a lone process starts a daemon that listens on the network. */
+    /* Otherwise a single process starts a daemon that listens on the network. */
     {"OMPI_MCA_ess_singleton_isolated", "1"},
-    /* Lone processes would share one such folder, and each remove it under the others. */
+    /* Single processes would share one session folder, and delete it while others use it. */
     {"OMPI_MCA_orte_create_session_dirs", "0"}};
 
 static const setting under_mpiexec[] = {
@@ -60,7 +61,7 @@ static void apply(const setting *settings, size_t count)
         setenv(settings[k].name, settings[k].value, 0);
 }
 
-/* MPI's files go where they are removed however mpiexec ends. */
+/* Puts MPI's files in our private folder, which is removed however mpiexec ends. */
 static bool prepare_mpiexec(mf_supervisor *supervisor, mf_error *error)
 {
     if (!mf_socket_folder_make(&supervisor->mpi_files, error))
@@ -72,7 +73,7 @@ static bool prepare_mpiexec(mf_supervisor *supervisor, mf_error *error)
     return true;
 }
 
-/* The launcher's `words` have spaces between them. It gets the variable that `assignment` sets. */
+/* `words` is the launcher's command, split at spaces. `assignment` is added to its environment. */
 static bool start_ranks(mf_supervisor *supervisor, const char *control, int ranks,
                         const char *assignment, const char *words, mf_error *error)
 {
@@ -98,7 +99,7 @@ static bool start_local_ranks(mf_supervisor *supervisor, const char *control, in
 {
     if (!prepare_mpiexec(supervisor, error))
         return false;
-    /* By its descriptor, since LD_PRELOAD cannot name a path with a space. */
+    /* Names the library by a descriptor, since LD_PRELOAD cannot hold a path with a space. */
     char *path = mf_resource_path(MF_LOOPBACK_LIBRARY);
     int library = open(path, O_RDONLY);
     if (library < 0)

@@ -8,7 +8,8 @@
 
 #include "protocol/base/text.h"
 
-/* `installed` follows share/install.cmake. What has no `source` is built beside the programs. */
+/* `installed` must match share/install.cmake. A file with no `source` is built beside the
+ * programs. */
 static const struct {
     const char *installed, *source, *built;
 } places[] = {

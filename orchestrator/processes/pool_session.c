@@ -28,7 +28,7 @@ bool mf_pool_session(const mf_pool_plan *plan, mf_value *fluid, mf_pool_task *ta
     if (supervisor.signal)
         ok = mf_supervisor_interruption(&supervisor, error);
     else if (!ok && error->status == MF_LOST)
-        mf_supervisor_check(&supervisor, error); /* a dead child is the better explanation */
+        mf_supervisor_check(&supervisor, error); /* a child's death is the likelier cause */
     ok = ok && mf_supervisor_stop(&supervisor, error);
     mf_supervisor_close(&supervisor);
     free(endpoint);

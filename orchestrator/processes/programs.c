@@ -79,7 +79,7 @@ char *mf_start_pool(mf_supervisor *supervisor, const mf_pool_plan *plan, mf_valu
         plugins[i] = mf_as_path(libraries[i]);
     if (plan->standing)
         return mf_copy_text(plan->standing);
-    /* Half as many workers need half as many messages in flight. */
+    /* Two threads per worker halve the number of workers, and so of messages in flight. */
     int usual_threads = !plan->workers && usable_cores() % 2 == 0 ? 2 : 1;
     mf_pool_layout layout = {.threads = plan->threads ? plan->threads : usual_threads,
                              .plugins = plugins};

@@ -7,19 +7,21 @@
 /* A socket's path holds 107 bytes; this leaves room for a name of 15. */
 enum { MF_FOLDER_SIZE = 92, MF_ENDPOINT_SIZE = 128 };
 
-/* Zeroed is none. */
+/* A zeroed struct has no folder yet. */
 typedef struct {
     char path[MF_FOLDER_SIZE];
 } mf_socket_folder;
 
-/* Unless it exists: under TMPDIR or, if that is too long or unusable, under /tmp. */
+/* Makes the folder if there is none: under TMPDIR or, if that is too long or unusable, under
+ * /tmp. */
 bool mf_socket_folder_make(mf_socket_folder *folder, mf_error *error);
 /* Names a socket in the folder, which it makes if need be. */
 bool mf_socket_folder_endpoint(mf_socket_folder *folder, const char *name,
                                char endpoint[MF_ENDPOINT_SIZE], mf_error *error);
-/* Makes the folder again if it has gone. False if what stands there now is not ours alone. */
+/* Makes the folder again if it was deleted. False if its path now holds something not private to
+ * us. */
 bool mf_socket_folder_restore(const mf_socket_folder *folder, mf_error *error);
-/* Connections that have been made live on. */
+/* Existing connections keep working. */
 void mf_socket_folder_remove(mf_socket_folder *folder);
 
 #endif

@@ -30,7 +30,7 @@ bool mf_supervisor_open(mf_supervisor *supervisor, double patience, mf_error *er
 {
     sigset_t watched = watched_signals();
     *supervisor = (mf_supervisor){.patience = patience};
-    signal(SIGCHLD, SIG_DFL); /* if it came ignored, children would vanish without a status */
+    signal(SIGCHLD, SIG_DFL); /* if ignored, children would be reaped without a status */
     sigprocmask(SIG_BLOCK, &watched, &supervisor->former_mask);
     supervisor->signal_descriptor = signalfd(-1, &watched, SFD_NONBLOCK | SFD_CLOEXEC);
     supervisor->context = supervisor->signal_descriptor >= 0 ? zmq_ctx_new() : NULL;
@@ -49,8 +49,8 @@ static void read_signals(mf_supervisor *supervisor)
         bool stops = number != SIGCHLD && !(number == SIGPIPE && supervisor->outlives_its_reader);
         if (stops && supervisor->requests_to_stop++ == 0)
             supervisor->signal = number;
-        for (size_t i = 0; number == SIGCHLD && i < supervisor->n_posts; i++)
-            mf_child_update(&supervisor->posts[i].child);
+        for (size_t i = 0; number == SIGCHLD && i < supervisor->n_slots; i++)
+            mf_child_update(&supervisor->slots[i].child);
     }
 }
 
@@ -66,49 +66,50 @@ void mf_supervisor_close(mf_supervisor *supervisor)
         read_signals(supervisor);
         close(supervisor->signal_descriptor);
     }
-    free(supervisor->posts);
+    free(supervisor->slots);
     sigprocmask(SIG_SETMASK, &supervisor->former_mask, NULL);
 }
 
 bool mf_supervisor_start(mf_supervisor *supervisor, mf_launch launch, mf_error *error)
 {
-    supervisor->posts =
-        mf_grow(supervisor->posts, &supervisor->capacity, supervisor->n_posts + 1, sizeof(mf_post));
-    return mf_post_open(&supervisor->posts[supervisor->n_posts++], launch, error);
+    supervisor->slots = mf_grow(supervisor->slots, &supervisor->capacity, supervisor->n_slots + 1,
+                                sizeof(mf_child_slot));
+    return mf_child_slot_open(&supervisor->slots[supervisor->n_slots++], launch, error);
 }
 
-static bool is_kept_filled(const mf_supervisor *supervisor, const mf_post *post)
+static bool is_restarted(const mf_supervisor *supervisor, const mf_child_slot *slot)
 {
-    return post->launch.replaceable && supervisor->replacing != MF_REPLACE_NEVER;
+    return slot->launch.replaceable && supervisor->replacing != MF_REPLACE_NEVER;
 }
 
 static void replace_children(mf_supervisor *supervisor)
 {
     bool forever = supervisor->replacing == MF_REPLACE_FOREVER;
-    /* Well within the patience, so that the successor can still answer in time. */
+    /* Well below the timeout, so that a replacement can still answer in time. */
     double stop_limit = fmin(supervisor->patience / 4, longest_stop);
     if (forever && supervisor->signal)
         return;
-    for (size_t i = 0; i < supervisor->n_posts && supervisor->loss.status == MF_OK; i++) {
-        mf_post *post = &supervisor->posts[i];
-        /* A broker that ends in order takes the folder with it. */
-        if (is_kept_filled(supervisor, post) &&
-            mf_post_review(post, stop_limit, forever, &supervisor->loss) && mf_now() >= post->due &&
+    for (size_t i = 0; i < supervisor->n_slots && supervisor->loss.status == MF_OK; i++) {
+        mf_child_slot *slot = &supervisor->slots[i];
+        /* A broker that exits normally removes the socket folder. */
+        if (is_restarted(supervisor, slot) &&
+            mf_child_slot_review(slot, stop_limit, forever, &supervisor->loss) &&
+            mf_now() >= slot->due &&
             mf_socket_folder_restore(&supervisor->sockets, &supervisor->loss))
-            mf_post_refill(post);
+            mf_child_slot_restart(slot);
     }
 }
 
 void mf_supervisor_wait(mf_supervisor *supervisor, void *socket, double timeout)
 {
-    for (size_t i = 0; i < supervisor->n_posts; i++)
-        if (is_kept_filled(supervisor, &supervisor->posts[i]))
-            timeout = fmin(timeout, supervisor->posts[i].due - mf_now());
+    for (size_t i = 0; i < supervisor->n_slots; i++)
+        if (is_restarted(supervisor, &supervisor->slots[i]))
+            timeout = fmin(timeout, supervisor->slots[i].due - mf_now());
     zmq_pollitem_t items[] = {{.fd = supervisor->signal_descriptor, .events = ZMQ_POLLIN},
                               {.socket = socket, .events = ZMQ_POLLIN}};
     zmq_poll(items, socket ? 2 : 1, (long)ceil(1e3 * fmax(timeout, 0)));
-    for (size_t i = 0; items[1].revents && i < supervisor->n_posts; i++)
-        supervisor->posts[i].deaths = 0;
+    for (size_t i = 0; items[1].revents && i < supervisor->n_slots; i++)
+        supervisor->slots[i].deaths = 0;
     read_signals(supervisor);
     replace_children(supervisor);
 }
@@ -119,10 +120,10 @@ bool mf_supervisor_check(const mf_supervisor *supervisor, mf_error *error)
         *error = supervisor->loss;
         return false;
     }
-    for (size_t i = 0; i < supervisor->n_posts; i++) {
-        const mf_post *post = &supervisor->posts[i];
-        if (!is_kept_filled(supervisor, post) &&
-            !mf_child_is_well(&post->child, supervisor->patience, error))
+    for (size_t i = 0; i < supervisor->n_slots; i++) {
+        const mf_child_slot *slot = &supervisor->slots[i];
+        if (!is_restarted(supervisor, slot) &&
+            !mf_child_is_well(&slot->child, supervisor->patience, error))
             return false;
     }
     return true;
@@ -130,8 +131,8 @@ bool mf_supervisor_check(const mf_supervisor *supervisor, mf_error *error)
 
 bool mf_supervisor_saw_refusal(const mf_supervisor *supervisor)
 {
-    for (size_t i = 0; i < supervisor->n_posts; i++)
-        if (mf_child_refused(&supervisor->posts[i].child))
+    for (size_t i = 0; i < supervisor->n_slots; i++)
+        if (mf_child_refused(&supervisor->slots[i].child))
             return true;
     return false;
 }
@@ -150,8 +151,8 @@ static bool runs(const mf_child *child, const char *program)
 
 static bool any_runs(const mf_supervisor *supervisor, const char *program)
 {
-    for (size_t i = 0; i < supervisor->n_posts; i++)
-        if (runs(&supervisor->posts[i].child, program))
+    for (size_t i = 0; i < supervisor->n_slots; i++)
+        if (runs(&supervisor->slots[i].child, program))
             return true;
     return false;
 }
@@ -166,9 +167,9 @@ void mf_supervisor_await(mf_supervisor *supervisor, const char *program)
 static void terminate(mf_supervisor *supervisor, const char *program)
 {
     supervisor->replacing = MF_REPLACE_NEVER;
-    for (size_t i = supervisor->n_posts; i-- > 0;)
-        if (runs(&supervisor->posts[i].child, program))
-            mf_child_terminate(&supervisor->posts[i].child);
+    for (size_t i = supervisor->n_slots; i-- > 0;)
+        if (runs(&supervisor->slots[i].child, program))
+            mf_child_terminate(&supervisor->slots[i].child);
 }
 
 void mf_supervisor_drain(mf_supervisor *supervisor, const char *program, double timeout)
@@ -184,15 +185,15 @@ bool mf_supervisor_stop(mf_supervisor *supervisor, mf_error *error)
     terminate(supervisor, NULL);
     mf_supervisor_await(supervisor, NULL);
     bool ok = true;
-    for (size_t i = 0; i < supervisor->n_posts; i++) {
-        mf_post *post = &supervisor->posts[i];
-        mf_child *child = &post->child;
+    for (size_t i = 0; i < supervisor->n_slots; i++) {
+        mf_child_slot *slot = &supervisor->slots[i];
+        mf_child *child = &slot->child;
         mf_child_kill(child);
-        bool already_noted = isfinite(post->due);
+        bool already_noted = isfinite(slot->due);
         if (ok && !already_noted && WIFEXITED(child->how) && WEXITSTATUS(child->how) != 0)
             ok = mf_child_lost(child, error);
-        mf_post_close(post);
+        mf_child_slot_close(slot);
     }
-    supervisor->n_posts = 0;
+    supervisor->n_slots = 0;
     return ok;
 }

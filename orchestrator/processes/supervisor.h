@@ -6,7 +6,7 @@
 #include <signal.h>
 #include <stddef.h>
 
-#include "orchestrator/processes/post.h"
+#include "orchestrator/processes/child_slot.h"
 #include "orchestrator/processes/socket_folder.h"
 
 /* What becomes of a replaceable child that dies or stays stopped. */
@@ -16,13 +16,13 @@ typedef struct {
     void *context; /* ZeroMQ's; close its sockets before the supervisor */
     mf_socket_folder sockets, mpi_files;
     int signal;      /* the first that asked us to stop, or 0 */
-    double patience; /* s for which a child may be stopped before it counts as lost */
+    double patience; /* timeout, s: a child that is stopped for longer is lost */
     mf_replacing replacing;
     bool outlives_its_reader; /* a closed pipe is no reason to stop */
 
-    mf_post *posts;
-    size_t n_posts, capacity;
-    mf_error loss; /* why a post was given up; MF_OK until then */
+    mf_child_slot *slots;
+    size_t n_slots, capacity;
+    mf_error loss; /* why restarting was given up; MF_OK until then */
     int requests_to_stop;
     int signal_descriptor;
     sigset_t former_mask;
@@ -35,11 +35,11 @@ void mf_supervisor_close(mf_supervisor *supervisor);
 
 bool mf_supervisor_start(mf_supervisor *supervisor, mf_launch launch, mf_error *error);
 
-/* Waits up to `timeout` seconds for a signal, for news of a child, or for a message on `socket`,
- * which may be NULL. Replaces children meanwhile. A message shows that the work advances, so the
- * deaths before it are forgiven. */
+/* Waits up to `timeout` seconds for a signal, a change in a child's status, or a message on
+ * `socket`, which may be NULL. Restarts children meanwhile. A message shows progress, so it resets
+ * the counts of consecutive deaths. */
 void mf_supervisor_wait(mf_supervisor *supervisor, void *socket, double timeout);
-/* False, with MF_LOST, if by the last wait a child was lost for good. */
+/* False, with MF_LOST, if the last wait found a child dead that will not be restarted. */
 bool mf_supervisor_check(const mf_supervisor *supervisor, mf_error *error);
 /* Whether a child has ended with the status for bad input, and so has said why. */
 bool mf_supervisor_saw_refusal(const mf_supervisor *supervisor);

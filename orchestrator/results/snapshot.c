@@ -148,7 +148,7 @@ static bool read_fields(mf_snapshot *snapshot, const char *folder, size_t number
     return close_input(&file);
 }
 
-/* Times rise with the numbers, so the search ends at the first snapshot that is not earlier. */
+/* Snapshots are numbered in order of time, so the search ends at the first that is not earlier. */
 static bool find_nearest(const char *folder, const size_t *numbers, size_t count, double wanted,
                          size_t *nearest, mf_error *error)
 {

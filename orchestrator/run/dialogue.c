@@ -12,7 +12,7 @@
 #include "protocol/wire/socket.h"
 
 static const double seconds_per_tick = 0.1;
-/* After a signal: for the flow solver's next message, and then for it to save its state. */
+/* Timeouts after a signal: for the flow solver's next message, and then for its checkpoint. */
 static const double seconds_to_speak = 3, seconds_to_save = 10;
 
 typedef struct {
@@ -134,7 +134,7 @@ static bool on_step(exchange *e)
     if (!mf_step_report_read(e->heard.header, &step, e->error))
         return false;
     mf_dialogue *d = e->dialogue;
-    /* A run that resumes may tell its last step again. */
+    /* A resumed run may report its last step again. */
     if (!step.accepted || step.time > d->progress.time)
         mf_progress_step(&d->progress, &step);
     const mf_value *notes = mf_find_kind(e->heard.header, "notes", MF_LIST);
@@ -232,7 +232,7 @@ bool mf_dialogue_hold(mf_dialogue *dialogue, mf_error *error)
     if (dialogue->interrupted)
         ok = mf_supervisor_interruption(supervisor, error);
     else if (!ok && error->status == MF_LOST)
-        mf_supervisor_check(supervisor, error); /* a dead child is the better explanation */
+        mf_supervisor_check(supervisor, error); /* a child's death is the likelier cause */
     if (e.done)
         mf_supervisor_await(supervisor, MF_FLOW_PROGRAM);
     else if (dialogue->ready) /* SIGTERM has it write a checkpoint */

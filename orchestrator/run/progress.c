@@ -49,7 +49,7 @@ mf_progress mf_progress_start(double end, bool verbose)
 
 double mf_progress_seconds_left(const mf_progress *progress)
 {
-    /* n steps of dt g, dt g^2, ... cover the rest. */
+    /* Solves for the number n of steps dt g, dt g^2, ..., dt g^n that cover the remaining time. */
     double rest = fmax(progress->end - progress->time, 0) / progress->dt, g = progress->growth;
     double steps = g > 1.001 ? log1p(rest * (g - 1) / g) / log(g) : rest;
     return ceil(steps) * progress->step_seconds;

@@ -4,7 +4,7 @@
 
 #include "protocol/control/control.h"
 
-/* Zeroed shows nothing. */
+/* A zeroed struct shows nothing. */
 typedef struct {
     bool bar, verbose;
     double end, time, dt;         /* simulated seconds; dt is the last accepted step */

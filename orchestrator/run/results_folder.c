@@ -48,7 +48,7 @@ static bool refuse(const mf_results_folder *folder, mf_error *error)
                    strerror(errno));
 }
 
-/* Earlier results are an error unless they may be overwritten; then they go, if `removing`. */
+/* Earlier results are an error unless they may be overwritten. If so, `removing` deletes them. */
 static bool make_room(const mf_results_folder *folder, bool removing, mf_error *error)
 {
     DIR *listing = opendir(folder->path);
@@ -89,8 +89,9 @@ static bool lock(mf_results_folder *folder, mf_error *error)
            mf_fail(error, MF_BAD_INPUT, "%s: another run is writing there", folder->name);
 }
 
-/* A run has its first checkpoint before its second snapshot. So one that has ended with more and
- * has none is not half made, and starting afresh would destroy it. */
+/* A run writes its first checkpoint before its second snapshot. So a folder with a summary and a
+ * second snapshot but no checkpoint has had it deleted, and starting afresh would destroy
+ * results. */
 static bool look_for_checkpoint(mf_results_folder *folder, mf_error *error)
 {
     char *second = mf_snapshot_name(1);
@@ -119,7 +120,7 @@ bool mf_results_folder_plan(mf_results_folder *folder, const char *name, const c
         folder->path = mf_format("%s/%s", here, folder->name);
         free(here);
     }
-    /* Locked already, so that the checkpoint stays the one that the flow solver reads. */
+    /* Locks the folder now, so that no other run replaces the checkpoint while it is read. */
     folder->resume = resume && access(folder->path, F_OK) == 0;
     if (folder->resume)
         return lock(folder, error) && look_for_checkpoint(folder, error);
@@ -143,7 +144,7 @@ static bool discard(const mf_results_folder *folder, const char *name, mf_error 
     return unlinkat(folder->lock, name, 0) == 0 || errno == ENOENT || refuse(folder, error);
 }
 
-/* In such an order that whatever a kill leaves can be resumed. */
+/* The order of deletion keeps the folder resumable if this process is killed midway. */
 static bool clear_out(const mf_results_folder *folder, mf_error *error)
 {
     if ((folder->overwrite || folder->resume) && !discard(folder, SUMMARY_FILE, error))

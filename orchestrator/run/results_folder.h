@@ -5,24 +5,24 @@
 #include "protocol/base/error.h"
 #include "protocol/settings/value.h"
 
-/* Zeroed is none. */
+/* A zeroed struct names no folder. */
 typedef struct {
     char *name; /* as the user gave it */
     char *path; /* absolute */
     bool overwrite, resume;
-    bool has_checkpoint; /* and is to go on from it */
+    bool has_checkpoint; /* and the run resumes from it */
     bool locked, claimed;
     int lock;
 } mf_results_folder;
 
-/* Checks that the folder can be had, and touches nothing. A NULL `name` is results/<case's name>.
+/* Checks that the folder can be used, and touches nothing. A NULL `name` is results/<case's name>.
  * Release the folder even after a failure. */
 bool mf_results_folder_plan(mf_results_folder *folder, const char *name, const char *case_path,
                             bool overwrite, bool resume, mf_error *error);
 /* Whether its summary.json says so. */
 bool mf_results_folder_is_completed(const mf_results_folder *folder);
-/* Makes it, locks other runs out, removes an earlier run's files, or with a checkpoint only its
- * summary and drafts, and writes settings.yaml. */
+/* Makes and locks the folder, removes an earlier run's files and writes settings.yaml. When
+ * resuming from a checkpoint, it removes only the summary and the half-written files. */
 bool mf_results_folder_claim(mf_results_folder *folder, const mf_value *settings, mf_error *error);
 bool mf_results_folder_summarise(const mf_results_folder *folder, const mf_value *summary,
                                  mf_error *error);

@@ -20,7 +20,7 @@ typedef struct {
     mf_dialogue dialogue;
 } session;
 
-/* Without mf_get on the root, whose other keys are the flow solver's to judge. */
+/* Avoids mf_get on the root, which would make the flow solver's keys count as unknown here. */
 static mf_value *own_section(mf_value *root, const char *key)
 {
     mf_value *section = mf_find(root, key);
@@ -66,8 +66,8 @@ static void clear(session *s)
     free(s->pool);
 }
 
-/* A run with no folder, in which the other programs judge their sections. */
-static bool rehearse(session *s, const mf_run_options *options, mf_error *error)
+/* A run with no folder, in which the other programs validate their sections. */
+static bool dry_run(session *s, const mf_run_options *options, mf_error *error)
 {
     if (!mf_supervisor_open(&s->supervisor, s->patience, error))
         return false;
@@ -82,13 +82,14 @@ static bool read_case(session *s, const mf_run_options *options, mf_error *error
     return s->settings && read_own_sections(s, error);
 }
 
-/* Adds the others' findings to those in our own sections, which give way to their defaults. */
+/* Our own sections have errors. Replaces them by their defaults and makes a dry run, so that the
+ * other programs' diagnostics are reported too. */
 static void find_other_mistakes(session *s, const mf_run_options *options, mf_error *error)
 {
     mf_value_free(mf_take(s->settings, "equilibration"));
     mf_value_free(mf_take(s->settings, "pool"));
     mf_error others;
-    if (read_own_sections(s, &others) && !rehearse(s, options, &others) &&
+    if (read_own_sections(s, &others) && !dry_run(s, options, &others) &&
         others.status == MF_BAD_INPUT)
         mf_add_findings(error, others.text);
 }
@@ -147,7 +148,7 @@ bool mf_check(const mf_run_options *options, FILE *out, mf_error *error)
     bool ok = read_case(&s, options, error);
     if (!ok && s.settings)
         find_other_mistakes(&s, options, error);
-    ok = ok && rehearse(&s, options, error) &&
+    ok = ok && dry_run(&s, options, error) &&
          print_settings(s.dialogue.ready, options->case_path, out, error);
     clear(&s);
     return ok;

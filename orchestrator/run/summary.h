@@ -1,4 +1,4 @@
-/* What a run came to: the tree of summary.json, and the closing lines. */
+/* A run's outcome: the tree of summary.json, and the closing lines on standard error. */
 #ifndef MF_SUMMARY_H
 #define MF_SUMMARY_H
 

@@ -9,7 +9,8 @@
 #include "protocol/base/text.h"
 #include "protocol/settings/settings.h"
 
-/* Which texts are paths is known to other programs, so any that names a file counts as one. */
+/* Only the other programs know which keys are paths, so any text that names a file counts as
+ * one. */
 static uint64_t mix_file(uint64_t hash, const mf_value *text)
 {
     mf_value *copy = mf_value_copy(text);

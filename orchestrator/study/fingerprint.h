@@ -1,11 +1,12 @@
-/* Tells whether a member is still what it was when it ran. */
+/* A hash that tells whether a study member's input has changed since it ran. */
 #ifndef MF_FINGERPRINT_H
 #define MF_FINGERPRINT_H
 
 #include "protocol/settings/value.h"
 
-/* Of a case as loaded and of the contents of the files that it names, whatever the order of its
- * keys. The caller frees the text. */
+/* Hashes a case as loaded and the contents of the files that it names, whatever the order of its
+ * keys. No defaults are filled in yet, so a release that adds keys gives the same hash. The caller
+ * frees the text. */
 char *mf_fingerprint(const mf_value *settings);
 
 #endif

@@ -16,8 +16,8 @@ typedef struct {
     int ranks; /* of each run */
 } mf_jobs;
 
-/* Runs the members whose records are not final, and keeps the records and the table up to date.
- * A member's failure is not this function's. When it returns, the runs have ended. */
+/* Runs the members whose records are not final, and keeps the records and the table up to date. It
+ * succeeds even if members fail. When it returns, the runs have ended. */
 bool mf_jobs_run(const mf_jobs *jobs, mf_supervisor *supervisor, mf_error *error);
 
 #endif

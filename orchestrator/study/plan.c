@@ -61,7 +61,7 @@ static bool list_overrides(mf_member *member, const mf_value *root, const mf_val
     return true;
 }
 
-/* Adds what any shell and file system take as it is, with one dash for each run of the rest. */
+/* Appends the characters that are safe in a file name. Each run of other ones becomes one dash. */
 static void append_word(char folder[FOLDER_SIZE], const char *joint, const char *text)
 {
     bool begun = false;

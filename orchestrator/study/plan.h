@@ -15,7 +15,7 @@ typedef struct {
     mf_value *point;  /* its value for each key of the grid */
 } mf_member;
 
-/* Zeroed is none. */
+/* A zeroed struct is empty. */
 typedef struct {
     mf_value *root;
     const mf_value *plots; /* in the root, or NULL */

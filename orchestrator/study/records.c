@@ -88,7 +88,7 @@ bool mf_record_begin(const char *folder, const mf_member *member, mf_value *reco
 {
     if (!has_status(record, "pending"))
         return discard(folder, member, "summary.json", error);
-    /* First, so that no record of other settings outlives their results. */
+    /* Saves the record first, so that an outdated one cannot remain after its results are gone. */
     if (!save(folder, member, record, error) || !discard(folder, member, "summary.json", error) ||
         !discard(folder, member, MF_CHECKPOINT_FILE, error))
         return false;
@@ -123,7 +123,8 @@ static void take_summary(mf_value *record, mf_value *summary)
     free(lines);
 }
 
-/* Only bad input is sure to end a run so early again. */
+/* For a run that wrote no summary. Only bad input is recorded as `failed`, which is final; after
+ * any other cause the member is run again. */
 static void take_log(mf_value *record, const mf_child *run, const char *log, size_t log_start)
 {
     mf_error cause;

@@ -12,10 +12,10 @@ mf_value *mf_record_recall(const char *folder, const mf_member *member, const ch
 bool mf_record_is_final(const mf_value *record);
 bool mf_record_is_success(const mf_value *record);
 
-/* Before a run: removes what the run must not resume from, or be judged by. */
+/* Call before a run. Removes an outdated checkpoint, and the summary of an earlier attempt. */
 bool mf_record_begin(const char *folder, const mf_member *member, mf_value *record,
                      mf_error *error);
-/* After it: takes in its summary or, lacking one, what it wrote to `log` from byte `log_start`. */
+/* Call after a run. Records its summary or, lacking one, its `log` from byte `log_start` on. */
 bool mf_record_end(const char *folder, const mf_member *member, mf_value *record,
                    const mf_child *run, const char *log, size_t log_start, mf_error *error);
 

@@ -14,7 +14,8 @@
 #include "protocol/flash/plugins.h"
 #include "protocol/settings/settings.h"
 
-/* `plugins` has the shape of a fluid that wraps one other for each library. */
+/* Collects the libraries in `plugins`, laid out like a fluid with one section for each, since
+ * mf_start_pool finds the plugins to load in a fluid. */
 static void add_plugins(mf_value *plugins, const mf_value *fluid)
 {
     mf_value *libraries[MF_MAX_PLUGINS];

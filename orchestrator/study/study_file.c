@@ -69,7 +69,7 @@ static void read_entry(mf_value *members, size_t index, bool needs_case)
     read_set(entry);
 }
 
-/* The names of columns and wells are judged by the program that draws. */
+/* The names of columns and wells are validated by the program that draws. */
 static void read_plots(mf_value *plots)
 {
     static const char *const keys[] = {"x", "y", "by", "log", "well", "title", NULL};

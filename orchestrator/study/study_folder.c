@@ -27,7 +27,7 @@ static int is_visible(const struct dirent *entry)
 }
 
 /* Counts the entries that are not hidden, and if `removing` unlinks them. Negative on failure. */
-static int sweep(const char *path, int descriptor, bool removing)
+static int scan_entries(const char *path, int descriptor, bool removing)
 {
     struct dirent **entries = NULL;
     int count = scandir(path, &entries, is_visible, NULL);
@@ -70,12 +70,13 @@ static bool sign(const mf_study_folder *folder, const char *study_path, bool ove
 
 static bool open_records(mf_study_folder *folder, const char *records, mf_error *error)
 {
-    if (access(records, F_OK) != 0 && sweep(folder->path, folder->lock, false) != 0)
+    if (access(records, F_OK) != 0 && scan_entries(folder->path, folder->lock, false) != 0)
         return mf_fail(error, MF_BAD_INPUT,
-                       "%s: holds files that are no study's; choose another --out", folder->path);
+                       "%s: holds files that are not a study's; choose another --out",
+                       folder->path);
     if (mkdir(records, 0777) != 0 && errno != EEXIST)
         return refuse(folder, error);
-    /* The members inherit this lock, and hold it while they outlive a study that was killed. */
+    /* The members inherit this lock, so it stays held if the study is killed while they run on. */
     folder->members_lock = open(records, O_RDONLY | O_DIRECTORY); // NOLINT(android-cloexec-open)
     if (folder->members_lock < 0)
         return refuse(folder, error);
@@ -99,10 +100,10 @@ bool mf_study_folder_claim(mf_study_folder *folder, const char *name, const char
     if (flock(folder->lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
         return mf_fail(error, MF_BAD_INPUT, "%s: another command is writing there", folder->path);
     char *records = mf_format("%s/" MF_RECORDS_FOLDER, folder->path);
-    bool ok =
-        open_records(folder, records, error) &&
-        (!overwrite || sweep(records, folder->members_lock, true) >= 0 || refuse(folder, error)) &&
-        sign(folder, study_path, overwrite, error);
+    bool ok = open_records(folder, records, error) &&
+              (!overwrite || scan_entries(records, folder->members_lock, true) >= 0 ||
+               refuse(folder, error)) &&
+              sign(folder, study_path, overwrite, error);
     free(records);
     return ok;
 }

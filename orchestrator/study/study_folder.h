@@ -5,7 +5,7 @@
 #include "protocol/base/error.h"
 #include "protocol/settings/value.h"
 
-/* Inside it: a record of each member, and of which study they are. */
+/* The subfolder with a record of each member, and of which study they belong to. */
 #define MF_RECORDS_FOLDER ".study"
 
 typedef struct {

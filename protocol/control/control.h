@@ -18,15 +18,15 @@
 
 #include "protocol/flash/batch.h"
 
-/* Of an iterate that has not converged. Iteration 0 is the step's starting guess. */
+/* Describes a Newton iterate that has not converged. Iteration 0 is the step's initial guess. */
 typedef struct {
     double time, dt; /* s: where the step starts, and its length */
     int64_t step;    /* accepted steps so far */
     int iteration;
     int n_equations;
-    double residual[MF_MAX_X]; /* as the tolerance measures it: each component, then energy */
+    double residual[MF_MAX_X]; /* scaled, for each component, then energy */
     double local_residual;     /* the largest norm of F in any cell */
-    /* Of the iteration that led here. */
+    /* These describe the iteration that produced this iterate. */
     int64_t phase_changes, flash_failures; /* cells */
     int64_t flash_iterations, linear_iterations;
     double seconds;
@@ -41,15 +41,15 @@ typedef struct {
     bool equilibrate; /* or only linearise */
     mf_specification specification;
     mf_flash_options flash;
-    bool interrupted; /* it stops because of a signal, and so is no part of the log */
+    bool interrupted; /* a signal caused the stop, so it is not logged */
 } mf_decision;
 
-/* Of an attempt at a step. */
+/* Describes one attempt at a time step. */
 typedef struct {
     double time, dt; /* s: the time reached, and the length tried */
     int iterations;
     bool accepted;
-    char cause[256]; /* why not */
+    char cause[256]; /* why it was not accepted */
 } mf_step_report;
 
 /* "step" and "done" carry "totals": the run so far, as a map in the form of summary.json, less its

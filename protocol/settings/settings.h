@@ -1,13 +1,13 @@
 /* Reading what users wrote.
  *
  * Readers never fail. One that meets a bad value leaves a complaint on its node and returns
- * something harmless to store (the fallback; else NaN, the range's low end, choice 0 or ""), so a
- * caller reads all its keys in a row and then asks once for the verdict. A NULL `map` or `value`
- * is silently empty, so that one mistake gives one complaint.
+ * a harmless value (the fallback; else NaN, the range's low end, choice 0 or ""). So a caller
+ * reads all its keys in a row and then validates the tree once. A NULL `map` or `value` is
+ * silently empty, so that one mistake gives one complaint.
  *
  * Reading rewrites the tree into the settings in force: numbers become SI, paths absolute, and
- * fallbacks are filled in. Any key that nobody asked for, in a map that somebody looked into, is
- * unknown; to leave a section to another program, mf_get it and do not look inside. */
+ * fallbacks are filled in. Once any key of a map has been read, its unread keys count as unknown.
+ * To leave a section to another program, mf_get it and read none of its keys. */
 #ifndef MF_SETTINGS_H
 #define MF_SETTINGS_H
 
@@ -50,7 +50,7 @@ const char *mf_as_path(mf_value *value);
 /* How many items a list has: 0, with a complaint, for anything else. */
 size_t mf_as_list(mf_value *value);
 
-/* Only a node's first complaint is kept. Write it to follow "file:line: dotted.path: ". */
+/* Records a complaint on the node, unless it has one. The text will follow "file:line: path: ". */
 void mf_complain(mf_value *value, const char *format, ...) MF_PRINTF(2);
 /* Whether `value` and all below it are free of complaints. Ask before building on what was read.
  * NULL is not sound. */

@@ -4,12 +4,12 @@
 
 #include "protocol/settings/settings.h"
 
-/* Whether a bare number is believable for the rock, or for the state of its fluid. The error's
- * text is the cause alone. */
+/* Whether a bare number is plausible in SI, for a rock or the state of its fluid. The error's text
+ * is the cause alone. */
 bool mf_is_plausible(double number, mf_quantity quantity, mf_error *cause);
 
-/* mf_as_number, which also refuses such a slip. With its unit the same number passes, and keeps a
- * unit in the settings in force, so that they read back. */
+/* Like mf_as_number, but also refuses an implausible bare number. With an explicit unit the same
+ * number passes. It then keeps a unit in the settings in force, so that they can be read again. */
 double mf_as_plausible(mf_value *value, mf_quantity quantity, mf_range range);
 /* The number of a node that may have kept its unit in that way; else NaN. */
 double mf_number_in_force(const mf_value *value);

@@ -15,8 +15,8 @@
 #define CELSIUS "degC C celsius degcelsius centigrade oC"
 #define FAHRENHEIT "degF F fahrenheit degfahrenheit oF"
 
-/* Spellings are apart by spaces. Letter case counts only in those that start with '=', where
- * another case is another unit. */
+/* Spellings are separated by spaces. Letter case matters only in those that start with '=', where
+ * another case would be another unit. */
 static const struct {
     const char *spellings;
     mf_unit unit;

@@ -17,9 +17,10 @@ void mf_unit_spell_plainly(const char *text, char plain[MF_UNIT_TEXT_SIZE]);
 
 /* These take plain spelling. Degrees are differences here. */
 bool mf_unit_read(const char *text, mf_unit *product);
-/* Whether the unit is a scale with another zero than Kelvin's, all by itself. */
+/* Converts a temperature if the unit is just degC or the like, whose zero is not 0 K. Else
+ * false. */
 bool mf_unit_to_kelvin(const char *text, double number, double *kelvin);
-/* Why a unit that is in use is not taken, or NULL. */
+/* Why a common unit, such as barg, is refused; else NULL. */
 const char *mf_unit_objection(const char *text);
 
 #endif

@@ -213,7 +213,7 @@ mf_value *mf_value_sources(const mf_value *root)
     return sources;
 }
 
-/* Each node gets a copy of its file's name, so a long one would multiply. */
+/* Each node gets its own copy of the name, so its length must be bounded. */
 static bool is_file_name(const mf_value *value)
 {
     return value->kind == MF_TEXT && strnlen(value->text, PATH_MAX) < PATH_MAX;

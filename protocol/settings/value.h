@@ -62,8 +62,8 @@ const char *mf_find_text(const mf_value *map, const char *key, const char *fallb
 mf_value *mf_find_kind(const mf_value *map, const char *key, mf_kind kind); /* or NULL */
 double mf_value_number(const mf_value *value, double fallback);
 
-/* Positions travel beside a tree, as {files: [...], places: [file, line, file, line, ...]} for its
- * nodes, parents first. Restoring ignores whatever does not fit. */
+/* Source positions are sent beside a tree, as {files: [...], places: [file, line, file, line, ...]}
+ * for its nodes, parents first. Restoring ignores entries that do not fit the tree. */
 mf_value *mf_value_sources(const mf_value *root);
 void mf_value_restore_sources(mf_value *root, const mf_value *sources);
 

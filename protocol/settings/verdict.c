@@ -64,7 +64,7 @@ static void add_line(mf_error *error, const mf_value *value)
     mf_add_findings(error, line);
 }
 
-/* Among the keys that readers wanted: those they did not find, and then those they did. */
+/* The known key nearest in spelling, or NULL. Absent keys are preferred to present ones. */
 static mf_value *likely_meant(const mf_value *map, const char *key)
 {
     const mf_value *asked = map->asked;
@@ -87,7 +87,7 @@ static void complain_of_key(const mf_value *map, mf_value *item)
 {
     mf_value *meant = likely_meant(map, item->key);
     if (meant)
-        meant->known = true; /* its absence is the same mistake */
+        meant->known = true; /* do not also report it as missing */
     if (item->kind == MF_NULL && strpbrk(item->key, ":="))
         mf_complain(item, "unknown key; a colon and a space must follow a key");
     if (meant) {

@@ -8,7 +8,7 @@
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
 
-/* Short rows are filled up, which must not multiply a file's size without bound. */
+/* Short rows are padded with empty fields. This limits the memory that the padding may take. */
 enum { SPARE_FIELDS = 1 << 22 };
 
 static const char digits[] = "0123456789";
@@ -76,7 +76,7 @@ mf_csv_heading mf_csv_split_heading(const char *field)
 {
     mf_csv_heading heading = {0};
     size_t length = strlen(field), open = strcspn(field, "[(");
-    /* With a separator in it, the field is a line that was split by the wrong one. */
+    /* A field with a separator in it is really a line that was split at the wrong one. */
     if (open < length && field[length - 1] == (field[open] == '[' ? ']' : ')') &&
         !strpbrk(field, ",;\t")) {
         const char *unit = field + open + 1 + strspn(field + open + 1, " ");
@@ -179,8 +179,8 @@ static bool lacks_header(const char *file, const char *const *names, mf_error *e
     return mf_fail(error, MF_BAD_INPUT, "%s:1: no header with a column %s", file, list);
 }
 
-/* Without semicolons, a comma is a decimal one only in a table that has no number with a point,
- * and one whose comma cannot be a thousands separator. */
+/* For a table that is not separated by semicolons. Its commas are decimal commas only if no number
+ * has a point, and some number's comma cannot be a thousands separator. */
 static bool shows_decimal_commas(const mf_csv *table)
 {
     bool shown = false;
@@ -288,7 +288,7 @@ bool mf_csv_find(const mf_csv *table, const char *name, int *column, mf_error *e
     return true;
 }
 
-/* Both marks in one file would mean grouped digits. */
+/* A file with both points and commas may have thousands separators, so it is refused. */
 bool mf_csv_number_text(const mf_csv *table, const char *field, char *decimal_mark,
                         char text[MF_CSV_NUMBER_SIZE], mf_error *cause)
 {

@@ -1,5 +1,5 @@
-/* Tables as people and spreadsheets save them: fields apart by commas, semicolons or tabs, quoted
- * or not, perhaps under a title, with blank lines and lines that start with '#'. */
+/* CSV tables as people and spreadsheets save them. Fields are separated by commas, semicolons or
+ * tabs, and may be quoted. A title, blank lines and lines that start with '#' are skipped. */
 #ifndef MF_CSV_H
 #define MF_CSV_H
 

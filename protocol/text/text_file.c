@@ -10,7 +10,8 @@
 #include "protocol/base/files.h"
 #include "protocol/base/memory.h"
 
-/* By its mark or, as YAML does it, by the zeros in a first character that is ASCII. */
+/* Detects UTF-16 or UTF-32 by the byte-order mark or, as YAML does, by the zero bytes in a first
+ * character that is ASCII. */
 static const char *wide_encoding(const char *bytes, size_t size)
 {
     if (size < 2)
@@ -75,8 +76,8 @@ static bool is_utf8(iconv_t checker, char *bytes, size_t size)
     return true;
 }
 
-/* Western text has its accents and signs alone or in pairs, no-break spaces aside. More in a row
- * are another script's, in a code page that cannot be told. */
+/* Apart from no-break spaces, Western text has at most two non-ASCII bytes in a row. A longer run
+ * belongs to another script, whose code page cannot be detected. */
 static void write_legacy(iconv_t western, char *bytes, size_t size, FILE *out)
 {
     size_t signs = 0;
@@ -90,7 +91,8 @@ static void write_legacy(iconv_t western, char *bytes, size_t size, FILE *out)
     }
 }
 
-/* Takes ownership of `text`. Run by run, since pasting mixes encodings within a file. */
+/* Takes ownership of `text`. Converts each run of non-ASCII bytes by itself, since pasting can mix
+ * encodings within a file. */
 static char *from_code_page(char *text)
 {
     if (!text[span_of(text, true)])

@@ -122,7 +122,9 @@ def test_a_mistake_is_one_line_before_any_work(tmp_path, text, cause):
 def test_only_its_own_folder_is_taken(tmp_path):
     one, other = (write(tmp_path, "set: {pool.size: 1}", name) for name in ("a.yaml", "b.yaml"))
     out = tmp_path / "out"
-    assert "no study's" in mofette("study", one, "--out", tmp_path, "--overwrite", status=2).stderr
+    assert (
+        "not a study's" in mofette("study", one, "--out", tmp_path, "--overwrite", status=2).stderr
+    )
     mofette("study", one, "--out", out)
     assert "another study" in mofette("study", other, "--out", out, status=2).stderr
     assert "1 of 1 members to run" in mofette("study", other, "--out", out, "--overwrite").stderr

@@ -1,4 +1,4 @@
-"""A connection to a pool that knows when it is turned away (docs/protocol.md, section 1.1)."""
+"""A connection to a pool that detects a refused handshake (docs/protocol.md, section 1.1)."""
 
 import contextlib
 import ipaddress
@@ -90,7 +90,7 @@ def _open_stream(endpoint: str) -> sockets.socket:
 
 
 def _exchange_greetings(endpoint: str, own: bytes) -> bytes | None:
-    """The pool's mechanism, if it greets. The rest of our greeting tells it of a mismatch."""
+    """The pool's security mechanism, if it greets. Our greeting lets it see a mismatch too."""
     with contextlib.suppress(OSError), _open_stream(endpoint) as stream:
         stream.sendall(OPENING)
         with stream.makefile("rb") as reader:
@@ -142,7 +142,7 @@ class Caller:
             raise self._refusal(WRONG_POOL_KEY if self._public_key else BAD_HANDSHAKE)
 
     def check(self) -> None:
-        """Raises ValueError once turned away. Call it now and then."""
+        """Raises ValueError if the pool has refused the connection. Call it periodically."""
         while self._events.poll(0):
             event = recv_monitor_message(self._events)["event"]
             if event == zmq.EVENT_HANDSHAKE_SUCCEEDED:

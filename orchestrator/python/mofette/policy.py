@@ -22,7 +22,7 @@ class Decision:
     """False only linearises."""
     specification: Specification | None = None
     tolerance: float | None = None
-    """On the norm of a cell's local residual."""
+    """The flash's tolerance on the norm of a cell's local residual."""
     iteration_limit: int | None = None
     method: Method | None = None
 
@@ -41,7 +41,7 @@ class FullDecision(Decision):
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """A Newton iterate that has not converged. Counts are of the iteration that led to it."""
+    """A Newton iterate that has not converged. Counts describe the iteration before it."""
 
     time: float
     """Where the step starts, in s."""
@@ -51,7 +51,7 @@ class Report:
     iteration: int
     """0 for the step's starting guess."""
     residual: NDArray[np.float64]
-    """Of each component, then of energy, as the solver's tolerance measures them."""
+    """Of each component, then of energy, scaled as for `solver.tolerance`."""
     local_residual: float
     """The largest in any cell."""
     phase_changes: int
@@ -66,13 +66,13 @@ class Report:
 @dataclass(frozen=True, kw_only=True)
 class Well:
     p: float
-    """Pa, in the well."""
+    """Bottom-hole pressure, in Pa."""
     rate: float
     """mol/s into the rock, so negative for a producer."""
     T: float
     """K, of the fluid that flows."""
     h: float
-    """J/mol, likewise."""
+    """J/mol, of the fluid that flows."""
     mass_rate: float = 0.0
     """kg/s into the rock."""
     steam_fraction: float = 0.0
@@ -80,7 +80,7 @@ class Well:
     heat_rate: float = 0.0
     """W into the rock."""
     control: int = 0
-    """What holds the well: 0 if it is shut, 1 for its rate and 2 for its pressure."""
+    """The active control: 0 if the well is shut, 1 for rate and 2 for bottom-hole pressure."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,7 +22,7 @@ Table = dict[str, NDArray[Any]]
 
 
 def _unguard(text: str) -> str:
-    """Drops the apostrophe that keeps a spreadsheet from running a name."""
+    """Drops the apostrophe that keeps a spreadsheet from treating a name as a formula."""
     guarded = text.startswith("'") and text[1:].lstrip(" \t\r\n").startswith(("=", "+", "-", "@"))
     return text[1:] if guarded else text
 

@@ -1,4 +1,4 @@
-/* Only text is judged here; no socket is opened. */
+/* Only text is checked here; no socket is opened. */
 #include "tests/unit/testing.h"
 
 #include <stdlib.h>

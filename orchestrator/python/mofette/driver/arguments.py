@@ -44,7 +44,7 @@ def overrides(settings: Settings | None) -> list[str]:
 
 
 def source(given: AnyPath | Settings, scratch: Path) -> list[str]:
-    """A file, or a dict as changes to an empty one: its paths then start at the working folder."""
+    """A file, or a dict as overrides of an empty file. Its paths start at the working folder."""
     if not isinstance(given, Mapping):
         path = os.fspath(given)
         return [os.path.join(".", path) if path.startswith("-") else path]

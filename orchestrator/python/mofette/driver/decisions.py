@@ -1,4 +1,4 @@
-"""Between the protocol's headers and a script's typed values."""
+"""Converts between the protocol's headers and a script's typed values."""
 
 import math
 import numbers
@@ -61,7 +61,7 @@ DECISION_RULES: dict[str, Rule] = {
 
 
 def _known(kind: type[Any], header: Header) -> Header:
-    """A later program may send more keys."""
+    """Drops unknown keys, which a later release of the program may send."""
     return {field.name: header[field.name] for field in fields(kind)}
 
 

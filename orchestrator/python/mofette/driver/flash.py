@@ -28,7 +28,7 @@ def _components_in(table: Table) -> list[str]:
 
 
 def _ask_components(ask: Ask) -> list[str]:
-    """Only a worker knows them. The program lists them when a mixture's states name none."""
+    """The components' names, read from the program's error for states that name none."""
     outcome = ask(dict.fromkeys(("p", "T", "h"), np.ones(1)))
     if outcome.output:
         return _components_in(parse_table(outcome.output))
@@ -55,7 +55,7 @@ def _broadcast(columns: Table) -> Table:
 
 
 def _check_names(columns: Table, components: Sequence[str]) -> None:
-    """The program ignores a column that it does not know."""
+    """Catches a misspelt component, whose column the program would ignore."""
     known = [name.lower() for name in components]
     for name in columns:
         if name.startswith("z_") and name[2:].lower() not in known:

@@ -14,7 +14,7 @@ from pathlib import Path
 from mofette.errors import BadInput, Error, Failed, Lost, NotInstalled
 
 TICK_SECONDS = 0.02
-SECONDS_TO_SAVE = 20  # the program allows its flow solver 13
+SECONDS_TO_SAVE = 20  # longer than the 13 s that the program waits for its flow solver
 LONGEST_SCRATCH_PARENT = 70  # a socket's path holds 107 bytes
 
 # Asks for SIGTERM at the parent's death, and becomes the program. Popen's preexec_fn could

@@ -25,7 +25,7 @@ def chosen_fields(snapshot: Table, wanted: str | None) -> list[str]:
             if name not in known:
                 raise ValueError(f"--field: no field '{name}'; there are {', '.join(known)}")
         return names
-    # Fractions sum to 1, so the first of one or two says nothing more.
+    # Fractions sum to 1, so with one or two of them the first is redundant.
     families = [[name for name in known if name.startswith(prefix)] for prefix in ("z_", "s_")]
     needless = [WORK] + [family[0] for family in families if 0 < len(family) <= 2]
     return [name for name in known if name not in needless]
@@ -69,7 +69,7 @@ def maps(
     section: Section, snapshot: Table, names: list[str], wells: list[Array], title: str
 ) -> Figure:
     width, height = np.ptp(section.polygons, axis=(0, 1))
-    shape = float(np.clip(height / width, 0.125, 2))  # beyond these, true scale shows nothing
+    shape = float(np.clip(height / width, 0.125, 2))  # true scale only within these ratios
     if section.logarithmic:
         shape = 0.5
     columns = 3 if shape > 0.6 else 1 if len(names) < 4 else 2

@@ -114,7 +114,7 @@ def residuals(log: Table, steps: Table) -> Figure:
 
 
 def telling_fractions(curves: dict[str, Table], prefix: str) -> list[str]:
-    """The first of only two follows from the other."""
+    """With only two fractions the first is redundant, and is left out."""
     names = [name for name in next(iter(curves.values())) if name.startswith(prefix)]
     return names[1:] if len(names) <= 2 else names
 
