@@ -1,5 +1,7 @@
 #include "flowsolver/results/mesh_file.h"
 
+#include <string.h>
+
 #include "flowsolver/base/ranks.h"
 #include "flowsolver/io/hdf5_file.h"
 #include "flowsolver/results/cell_rows.h"
@@ -88,20 +90,69 @@ static void write_vertices(mf_hdf5_file *file, const mf_grid *grid, size_t total
     free(place);
 }
 
-bool mf_mesh_file_write(const char *folder, const mf_grid *grid, mf_xdmf_mesh *layout,
-                        mf_error *error)
+static mf_xdmf_mesh write_mesh(mf_hdf5_file *file, const mf_grid *grid)
 {
     unsigned char *sizes = all_sizes(grid);
-    *layout = layout_of(grid, sizes);
+    mf_xdmf_mesh layout = layout_of(grid, sizes);
+    write_vertices(file, grid, layout.n_vertices);
+    write_cells(file, grid, sizes, layout.shape);
+    free(sizes);
+    return layout;
+}
+
+static mf_xdmf_mesh write_cells_as_points(mf_hdf5_file *file, const mf_grid *grid)
+{
+    static const mf_shape point = {.n_vertices = 1, .xdmf_name = "Polyvertex"};
+    mf_rows rows = mf_owned_rows(grid);
+    int32_t *vertex = mf_alloc(rows.count, sizeof *vertex);
+    for (mf_index cell = 0; cell < grid->n_owned; cell++)
+        vertex[cell] = (int32_t)grid->file_index[cell];
+    mf_hdf5_table(file, "/vertices", H5T_NATIVE_DOUBLE, rows, 3, grid->centroid, 3);
+    mf_hdf5_table(file, "/cells", H5T_NATIVE_INT32, rows, 1, vertex, 1);
+    free(vertex);
+    return (mf_xdmf_mesh){&point, rows.total, rows.total, rows.total};
+}
+
+/* Names are data, not paths, so they may be any text. HDF5 cannot checksum an empty dataset. */
+static void write_wells(mf_hdf5_file *file, const mf_well *wells, size_t n_wells)
+{
+    const char **names = (const char **)mf_alloc(n_wells, sizeof *names);
+    int32_t *counts = mf_alloc(n_wells, sizeof *counts);
+    double *points = NULL;
+    size_t placed = 0, total = 0, capacity = 0;
+    for (size_t k = 0; k < n_wells; k++) {
+        const mf_well *well = &wells[k];
+        if (well->n_points == 0)
+            continue;
+        names[placed] = well->name;
+        counts[placed++] = (int32_t)well->n_points;
+        points = mf_grow(points, &capacity, total + well->n_points, sizeof *well->points);
+        memcpy(points + 3 * total, well->points, well->n_points * sizeof *well->points);
+        total += well->n_points;
+    }
+    mf_hdf5_group(file, "/wells");
+    if (placed > 0) {
+        mf_hdf5_texts(file, "/wells/names", names, placed);
+        mf_hdf5_array(file, "/wells/counts", H5T_NATIVE_INT32, placed, counts);
+        mf_hdf5_table(file, "/wells/points", H5T_NATIVE_DOUBLE, (mf_rows){total, total, NULL}, 3,
+                      points, 3);
+    }
+    free(points);
+    free(counts);
+    free((void *)names);
+}
+
+bool mf_mesh_file_write(const char *folder, const mf_grid *grid, const mf_well *wells,
+                        size_t n_wells, mf_xdmf_mesh *layout, mf_error *error)
+{
     mf_hdf5_file file;
     mf_hdf5_begin(&file, folder, MF_MESH_FILE, MF_SNAPSHOT_FORMAT);
     if (grid->radial)
         mf_hdf5_attribute(&file, "radial", H5T_NATIVE_INT32, &(int32_t){1});
-    write_vertices(&file, grid, layout->n_vertices);
-    write_cells(&file, grid, sizes, layout->shape);
-    free(sizes);
+    *layout = grid->mesh ? write_mesh(&file, grid) : write_cells_as_points(&file, grid);
     mf_rows cells = mf_owned_rows(grid);
     mf_hdf5_table(&file, "/centroids", H5T_NATIVE_DOUBLE, cells, 3, grid->centroid, 3);
     mf_hdf5_table(&file, "/volumes", H5T_NATIVE_DOUBLE, cells, 1, grid->volume, 1);
+    write_wells(&file, wells, n_wells);
     return mf_hdf5_finish(&file, error);
 }

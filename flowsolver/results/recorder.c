@@ -37,7 +37,8 @@ bool mf_recorder_open(mf_recorder *recorder, const char *folder, const mf_model 
     mf_fields_init(&recorder->latest, model, true);
     mf_fields_copy(&recorder->latest, state, 0);
     if (open_histories(recorder, folder, state, (int64_t[MF_HISTORIES]){0}, error))
-        recorder->snapshots = mf_snapshots_open(folder, model->grid, error);
+        recorder->snapshots =
+            mf_snapshots_open(folder, model->grid, model->wells, model->n_wells, error);
     recorder->unsaved = recorder->snapshots != NULL;
     recorder->seconds += mf_now() - start;
     return recorder->snapshots && mf_recorder_save(recorder, error);
@@ -56,9 +57,9 @@ bool mf_recorder_reopen(mf_recorder *recorder, const char *folder, const mf_mode
     if (work->steps > 0)
         recorder->histories.before = *work;
     if (open_histories(recorder, folder, state, extent->bytes, error))
-        recorder->snapshots =
-            mf_snapshots_reopen(folder, model->grid, extent->snapshot_times, extent->n_snapshots,
-                                fields->list, fields->count, error);
+        recorder->snapshots = mf_snapshots_reopen(folder, model->grid, model->wells, model->n_wells,
+                                                  extent->snapshot_times, extent->n_snapshots,
+                                                  fields->list, fields->count, error);
     recorder->unsaved =
         recorder->snapshots && extent->snapshot_times[extent->n_snapshots - 1] < time;
     recorder->seconds += mf_now() - start;

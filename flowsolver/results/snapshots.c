@@ -60,28 +60,29 @@ static mf_snapshots *new_snapshots(const char *folder, const mf_grid *grid)
     return snapshots;
 }
 
-mf_snapshots *mf_snapshots_open(const char *folder, const mf_grid *grid, mf_error *error)
+mf_snapshots *mf_snapshots_open(const char *folder, const mf_grid *grid, const mf_well *wells,
+                                size_t n_wells, mf_error *error)
 {
     mf_snapshots *snapshots = new_snapshots(folder, grid);
     bool cleared = mf_rank() > 0 || (remove_file(folder, MF_INDEX_FILE, error) &&
                                      remove_snapshots_from(folder, 0, error));
     if (mf_ranks_agree(cleared, error) &&
-        mf_mesh_file_write(folder, grid, &snapshots->layout, error))
+        mf_mesh_file_write(folder, grid, wells, n_wells, &snapshots->layout, error))
         return snapshots;
     mf_snapshots_close(snapshots);
     return NULL;
 }
 
-mf_snapshots *mf_snapshots_reopen(const char *folder, const mf_grid *grid, const double *times,
-                                  size_t count, const mf_field *fields, size_t n_fields,
-                                  mf_error *error)
+mf_snapshots *mf_snapshots_reopen(const char *folder, const mf_grid *grid, const mf_well *wells,
+                                  size_t n_wells, const double *times, size_t count,
+                                  const mf_field *fields, size_t n_fields, mf_error *error)
 {
     mf_snapshots *snapshots = new_snapshots(folder, grid);
     snapshots->times = mf_grow(NULL, &snapshots->capacity, count, sizeof *times);
     snapshots->count = count;
     memcpy(snapshots->times, times, count * sizeof *times);
     /* The index first, so that it never lists a file that is gone. */
-    if (mf_mesh_file_write(folder, grid, &snapshots->layout, error) &&
+    if (mf_mesh_file_write(folder, grid, wells, n_wells, &snapshots->layout, error) &&
         write_index(snapshots, fields, n_fields, error) &&
         mf_ranks_agree(mf_rank() > 0 || remove_snapshots_from(folder, count, error), error))
         return snapshots;

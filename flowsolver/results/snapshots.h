@@ -4,7 +4,7 @@
 #ifndef MF_SNAPSHOTS_H
 #define MF_SNAPSHOTS_H
 
-#include "flowsolver/grid/grid.h"
+#include "flowsolver/model/wells/well.h"
 
 typedef struct mf_snapshots mf_snapshots;
 
@@ -14,13 +14,14 @@ typedef struct {
     size_t stride;
 } mf_field;
 
-/* Writes the mesh into `folder`, which exists, and removes any snapshots that are there. The mesh
- * must outlive the result. */
-mf_snapshots *mf_snapshots_open(const char *folder, const mf_grid *grid, mf_error *error);
+/* Writes the mesh and the wells' places into `folder`, which exists, and removes any snapshots that
+ * are there. The grid must outlive the result. */
+mf_snapshots *mf_snapshots_open(const char *folder, const mf_grid *grid, const mf_well *wells,
+                                size_t n_wells, mf_error *error);
 /* The same, but keeps the first `count` > 0, which are at these `times` and have such `fields`. */
-mf_snapshots *mf_snapshots_reopen(const char *folder, const mf_grid *grid, const double *times,
-                                  size_t count, const mf_field *fields, size_t n_fields,
-                                  mf_error *error);
+mf_snapshots *mf_snapshots_reopen(const char *folder, const mf_grid *grid, const mf_well *wells,
+                                  size_t n_wells, const double *times, size_t count,
+                                  const mf_field *fields, size_t n_fields, mf_error *error);
 void mf_snapshots_close(mf_snapshots *snapshots);
 
 /* Stores the fields in the mesh file's order of cells; `mofette export` prints them in the order

@@ -14,7 +14,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gmsh, libopenblas0-serial, python3 (>= 3.11), python3-h5py, \
-python3-matplotlib, python3-msgpack, python3-numpy, python3-zmq")
+python3-matplotlib, python3-msgpack, python3-numpy, python3-yaml, python3-zmq")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, paraview, pkg-config")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_LIST_DIR}/prerm)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

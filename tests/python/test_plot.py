@@ -4,8 +4,10 @@ import itertools
 import json
 import os
 import shutil
+import sys
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 
@@ -112,6 +114,66 @@ def test_an_observation_point_is_loaded_and_is_no_well(out):
     ((name, history),) = Results(out).observations.items()
     assert (name, history["t"][0], history["p"][0]) == ("-1", 0, 2e7)
     assert [well.tolist() for well in geometry.read_wells(out, 2)] == [[[15, 10]], [[85, 10]]]
+
+
+ODD_WELLS = [
+    {"name": "a/b: at: [1, 2] \u00e9", "path": [[5, 5], ["0.02 km", 5], [20, 1e-7]]},
+    {"name": "box", "where": {"x": [40, 50]}},
+    {"name": "no", "at": [85, 10]},
+]
+ODD_PLACES = [[[5, 5], [20, 5], [20, 1e-7]], [[85, 10]]]
+
+
+def run_odd_wells(out, *arguments):
+    wells = json.dumps([well | {"shut": True} for well in ODD_WELLS], ensure_ascii=False)
+    run(CONFIGS / "cold-co2" / "h4.yaml", out, {"time.end": "1 s", "wells": wells}, *arguments)
+    return out
+
+
+@pytest.fixture(scope="module")
+def odd_wells(tmp_path_factory):
+    return run_odd_wells(tmp_path_factory.mktemp("wells") / "out")
+
+
+@pytest.fixture
+def old_wells(odd_wells, tmp_path):
+    out = shutil.copytree(odd_wells, tmp_path / "old")
+    with h5py.File(out / "mesh.h5", "r+") as file:
+        del file["wells"]
+    return out
+
+
+def places(folder):
+    return [well.tolist() for well in geometry.read_wells(folder, 2)]
+
+
+def test_the_mesh_file_alone_places_the_wells(odd_wells, tmp_path):
+    shutil.copy(odd_wells / "mesh.h5", tmp_path)
+    assert places(tmp_path) == ODD_PLACES
+    with h5py.File(tmp_path / "mesh.h5") as file:
+        assert list(file["wells/names"].asstr()) == [ODD_WELLS[0]["name"], "no"]
+
+
+def test_two_ranks_write_the_same_wells(odd_wells, tmp_path):
+    out = run_odd_wells(tmp_path / "out", "--ranks", 2)
+    assert (out / "mesh.h5").read_bytes() == (odd_wells / "mesh.h5").read_bytes()
+
+
+def test_an_old_runs_wells_come_from_its_settings(old_wells):
+    assert places(old_wells) == ODD_PLACES
+
+
+def test_without_pyyaml_an_old_run_loses_only_its_wells(old_wells, monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "yaml", None)
+    assert places(old_wells) == []
+    assert "install PyYAML" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("text", ["wells: [", "", "wells: [{at: [a]}]"])
+def test_damaged_settings_are_reported(old_wells, capsys, text):
+    (old_wells / "settings.yaml").write_text(text)
+    assert places(old_wells) == []
+    assert "cannot read the wells" in capsys.readouterr().err
 
 
 def test_an_old_folder_is_drawn_and_bad_options_are_named(tmp_path):

@@ -150,6 +150,18 @@ static bool has_room(const bore *hole)
     return hole->well->n_perforations <= MOST_PERFORATIONS;
 }
 
+/* From an `at` or a `path` that is known to be valid. */
+static void keep_points(mf_well *well, mf_value *at, mf_value *path)
+{
+    well->n_points = path ? path->count : 1;
+    well->points = mf_alloc(well->n_points, sizeof *well->points);
+    for (size_t k = 0; k < well->n_points; k++) {
+        mf_value *point = path ? path->items[k] : at;
+        for (size_t axis = 0; axis < point->count; axis++)
+            well->points[k][axis] = mf_as_number(point->items[axis], MF_LENGTH, MF_ANY);
+    }
+}
+
 static void drill(bore *hole, mf_value *at, mf_value *where, mf_value *path)
 {
     const mf_grid *grid = hole->model->grid;
@@ -168,6 +180,8 @@ static void drill(bore *hole, mf_value *at, mf_value *where, mf_value *path)
     }
     if (!has_room(hole))
         mf_complain(path ? path : where, "a well may have %d cells at most", MOST_PERFORATIONS);
+    else if (!where && hole->well->n_perforations > 0)
+        keep_points(hole->well, at, path);
 }
 
 static void impose_index(mf_well *well, mf_value *given)

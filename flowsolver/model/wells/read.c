@@ -83,6 +83,7 @@ void mf_wells_free(mf_model *model)
 {
     for (size_t k = 0; k < model->n_wells; k++) {
         free(model->wells[k].perforations);
+        free((void *)model->wells[k].points);
         free(model->wells[k].starts);
         free(model->wells[k].controls);
     }

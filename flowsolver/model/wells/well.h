@@ -26,6 +26,8 @@ typedef struct {
     char name[MF_NAME_SIZE];
     mf_perforation *perforations; /* from the top down, each in a cell of its own */
     size_t n_perforations;
+    double (*points)[3];        /* m, owned: the case's `at` or `path`, for pictures */
+    size_t n_points;            /* 0 for a well that is given by `where` */
     double reference_elevation; /* m */
     mf_index injection_state;   /* in the middle perforation; -1 if it never injects */
 

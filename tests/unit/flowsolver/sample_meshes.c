@@ -1,6 +1,7 @@
 #include "tests/unit/flowsolver/sample_meshes.h"
 
 #include "flowsolver/grid/mesh/raw_mesh.h"
+#include "protocol/base/memory.h"
 #include "tests/unit/testing.h"
 
 #include <stdlib.h>
@@ -62,5 +63,50 @@ mf_grid *sample_mesh(sample_kind kind, int n, double distortion)
     mf_raw_mesh_free(&raw);
     if (!grid)
         fail_msg("%s", error.text);
+    return grid;
+}
+
+static void list_connections(mf_grid *grid)
+{
+    static const mf_index cells[LIST_CONNECTIONS][2] = {{0, 1}, {1, 2},  {2, 3},
+                                                        {0, 3}, {0, -1}, {3, -1}};
+    static const double x[LIST_CONNECTIONS] = {10, 20, 30, 20, 0, 40};
+    static const double normal[LIST_CONNECTIONS][3] = {{1}, {1}, {1}, {0, 0.6, 0.8}, {-1}, {1}};
+    grid->connection_cells = memcpy(mf_alloc(1, sizeof cells), cells, sizeof cells);
+    grid->normal = memcpy(mf_alloc(1, sizeof normal), normal, sizeof normal);
+    grid->connection_centre = mf_alloc(LIST_CONNECTIONS, sizeof *grid->connection_centre);
+    grid->area = mf_alloc(LIST_CONNECTIONS, sizeof *grid->area);
+    grid->distance = mf_alloc(LIST_CONNECTIONS, sizeof *grid->distance);
+    mf_row_list sides = {0};
+    for (mf_index f = 0; f < LIST_CONNECTIONS; f++) {
+        grid->connection_centre[f][0] = x[f];
+        grid->area[f] = 2 + f;
+        grid->distance[f][0] = 1 + 0.5 * f;
+        grid->distance[f][1] = f < LIST_INTERIOR ? 7 + f : 0;
+        mf_row_list_add(&sides, cells[f], f < LIST_INTERIOR ? 2 : 1);
+    }
+    grid->cell_connections = mf_adjacency_transpose(&sides.rows, LIST_CONNECTIONS, LIST_CELLS);
+    mf_adjacency_free(&sides.rows);
+}
+
+mf_grid *sample_connection_list(void)
+{
+    mf_grid *grid = mf_alloc(1, sizeof *grid);
+    *grid = (mf_grid){.dimension = 3,
+                      .n_cells = LIST_CELLS,
+                      .n_owned = LIST_CELLS,
+                      .n_global_cells = LIST_CELLS,
+                      .file_index = mf_alloc(LIST_CELLS, sizeof *grid->file_index),
+                      .volume = mf_alloc(LIST_CELLS, sizeof *grid->volume),
+                      .centroid = mf_alloc(LIST_CELLS, sizeof *grid->centroid),
+                      .n_connections = LIST_CONNECTIONS,
+                      .n_interior = LIST_INTERIOR,
+                      .notes = mf_value_new(MF_LIST)};
+    for (mf_index cell = 0; cell < LIST_CELLS; cell++) {
+        grid->file_index[cell] = LIST_CELLS - 1 - cell;
+        grid->volume[cell] = 10;
+        grid->centroid[cell][0] = 5 + 10 * cell;
+    }
+    list_connections(grid);
     return grid;
 }

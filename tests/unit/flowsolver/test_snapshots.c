@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "flowsolver/io/hdf5_input.h"
 #include "flowsolver/results/snapshots.h"
 #include "protocol/base/files.h"
 #include "protocol/base/memory.h"
@@ -24,7 +25,7 @@ static int set_up(void **state)
     f->folder = mf_copy_text("/tmp/mofette-test-XXXXXX");
     assert_non_null(mkdtemp(f->folder));
     f->grid = sample_mesh(MIXED_2D, 20, 0.1);
-    f->snapshots = mf_snapshots_open(f->folder, f->grid, &f->error);
+    f->snapshots = mf_snapshots_open(f->folder, f->grid, NULL, 0, &f->error);
     return f->snapshots == NULL;
 }
 
@@ -82,13 +83,13 @@ static void a_second_run_replaces_the_first_with_the_same_bytes(void **state)
     fixture *f = *state;
     assert_true(write_at(f, 1) && write_at(f, 2));
     size_t mesh_size = 0, size = 0;
-    char *grid = contents_of(f, "mesh.h5", &mesh_size);
+    char *mesh = contents_of(f, "mesh.h5", &mesh_size);
     char *snapshot = contents_of(f, "snapshot-00000.h5", &size);
     sleep(1); /* HDF5's time stamps count seconds */
     mf_snapshots_close(f->snapshots);
-    f->snapshots = mf_snapshots_open(f->folder, f->grid, &f->error);
+    f->snapshots = mf_snapshots_open(f->folder, f->grid, NULL, 0, &f->error);
     assert_true(write_at(f, 1));
-    assert_unchanged(f, "mesh.h5", grid, mesh_size);
+    assert_unchanged(f, "mesh.h5", mesh, mesh_size);
     assert_unchanged(f, "snapshot-00000.h5", snapshot, size);
     assert_int_equal(count_files(f, false), 3);
 }
@@ -116,12 +117,48 @@ static void a_full_disk_is_an_error_that_damages_nothing(void **state)
     assert_true(write_at(f, 2));
 }
 
+static void read_dataset(hid_t file, const char *path, size_t count, double *values)
+{
+    hid_t dataset = H5Dopen2(file, path, H5P_DEFAULT), space = H5Dget_space(dataset);
+    assert_int_equal(H5Sget_simple_extent_npoints(space), count);
+    assert_true(H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0);
+    H5Sclose(space);
+    H5Dclose(dataset);
+}
+
+static void without_a_mesh_each_cell_is_a_point_at_its_centroid(void **state)
+{
+    fixture *f = *state;
+    mf_snapshots_close(f->snapshots);
+    mf_grid_free(f->grid);
+    f->grid = sample_connection_list();
+    f->snapshots = mf_snapshots_open(f->folder, f->grid, NULL, 0, &f->error);
+    assert_true(f->snapshots && write_at(f, 1));
+    size_t size = 0;
+    char *index = contents_of(f, "fields.xdmf", &size), *path = mf_format("%s/mesh.h5", f->folder);
+    assert_contains(index, "\"Polyvertex\" NumberOfElements=\"4\" NodesPerElement=\"1\"");
+    assert_contains(index, "\"4 3\">mesh.h5:/vertices");
+
+    double vertices[LIST_CELLS][3], cells[LIST_CELLS];
+    hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    read_dataset(file, "/vertices", 3 * (size_t)LIST_CELLS, (double *)vertices);
+    read_dataset(file, "/cells", LIST_CELLS, cells);
+    for (mf_index cell = 0; cell < LIST_CELLS; cell++)
+        assert_memory_equal(vertices[(int)cells[f->grid->file_index[cell]]],
+                            f->grid->centroid[cell], sizeof *vertices);
+    H5Fclose(file);
+    free(path);
+    free(index);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup_teardown(a_second_run_replaces_the_first_with_the_same_bytes, set_up,
                                         tear_down),
         cmocka_unit_test_setup_teardown(a_full_disk_is_an_error_that_damages_nothing, set_up,
+                                        tear_down),
+        cmocka_unit_test_setup_teardown(without_a_mesh_each_cell_is_a_point_at_its_centroid, set_up,
                                         tear_down),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

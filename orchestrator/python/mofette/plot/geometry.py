@@ -1,6 +1,6 @@
 """A mesh as polygons in a plane, and the cells along a line in it. Cells are taken to be convex."""
 
-import re
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +19,6 @@ EDGES_OF_SOLID = {
     8: "01 12 23 30 45 56 67 74 04 15 26 37",
 }
 HAIR = 1e-9  # of the mesh's size
-POINT = r"\[[-+.,e\d ]+\]"
 
 
 @dataclass
@@ -60,30 +59,43 @@ def read_mesh(folder: Path) -> Mesh:
     with h5py.File(folder / "mesh.h5", "r", locking=False) as file:
         vertices, cells = file["vertices"][()], file["cells"][()]
         radial = "radial" in file.attrs
+        if cells.shape == file["volumes"].shape:
+            raise ValueError(f"{folder}: its cells are points, so there is no mesh to draw")
     vertices = vertices[:, : 1 + np.flatnonzero(np.ptp(vertices, axis=0))[-1]]
     if cells.size == len(cells):
         return Mesh(vertices, list(_split_by_shape(cells.ravel().tolist())), radial)
     return Mesh(vertices, [(np.arange(len(cells)), cells)], radial)
 
 
+def _wells_of_settings(path: Path) -> list[Array]:
+    """For the runs of older releases, whose mesh.h5 has no wells."""
+    if not path.exists():
+        return []
+    try:
+        import yaml
+    except ImportError:
+        print(f"{path}: install PyYAML (python3-yaml) to draw this run's wells", file=sys.stderr)
+        return []
+    try:
+        # BaseLoader leaves all scalars as text: PyYAML's own rules take 1e+06 for no number.
+        settings = yaml.load(path.read_text(errors="replace"), yaml.BaseLoader)
+        places = (well.get("at") or well.get("path") for well in settings.get("wells") or [])
+        return [np.array(place, dtype=float, ndmin=2) for place in places if place]
+    except (yaml.YAMLError, AttributeError, TypeError, ValueError):
+        print(f"{path}: cannot read the wells in it, so none are drawn", file=sys.stderr)
+        return []
+
+
 def read_wells(folder: Path, dimension: int) -> list[Array]:
-    """The points of each one's `at` or `path`. settings.yaml has a fixed layout, so this needs no
-    YAML parser."""
-    path = folder / "settings.yaml"
-    text = path.read_text(errors="replace") if path.exists() else ""
-    section = "".join(re.findall(r"^wells:\n((?:[- ].*\n)*)", text, re.MULTILINE))
-    places = re.findall(
-        rf"^(?:- |  |- \{{.*)(?:at|path):((?:[-\s,[]*{POINT})+)", section, re.MULTILINE
-    )
-    return [
-        np.array(
-            [
-                [*map(float, point[1:-1].split(",")), 0, 0][:dimension]
-                for point in re.findall(POINT, place)
-            ]
-        )
-        for place in places
-    ]
+    """The points of each one's `at` or `path` [m]."""
+    with h5py.File(folder / "mesh.h5", "r", locking=False) as file:
+        if "wells" not in file:
+            wells = _wells_of_settings(folder / "settings.yaml")
+        elif "points" in file["wells"]:
+            wells = np.split(file["wells/points"][()], np.cumsum(file["wells/counts"])[:-1])
+        else:
+            wells = []
+    return [points[:, :dimension] for points in wells]
 
 
 def parse_line(text: str, dimension: int) -> Array:
