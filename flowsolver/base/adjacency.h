@@ -1,4 +1,4 @@
-/* Lists of lists of indices, in two flat arrays. */
+/* Lists of lists of indices, in compressed rows. */
 #ifndef MF_ADJACENCY_H
 #define MF_ADJACENCY_H
 
@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 typedef int32_t mf_index;        /* on this rank */
-typedef int64_t mf_global_index; /* in the whole mesh */
+typedef int64_t mf_global_index; /* in the whole grid */
 
 /* Row r is item[start[r]] .. item[start[r + 1] - 1]. */
 typedef struct {

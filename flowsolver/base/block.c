@@ -1,4 +1,5 @@
-/* Gauss-Jordan elimination on [A | I], by columns, since those have the unlike units. */
+/* Gauss-Jordan elimination on [A | I] by column operations, since it is the columns whose units
+ * differ. */
 #include "flowsolver/base/block.h"
 
 #include <math.h>

@@ -9,7 +9,8 @@
 #include "flowsolver/base/vector.h"
 #include "protocol/base/inline.h"
 
-/* For order 2 or 3: fills `dual` so that rows[i] . dual[j] is 1 if i = j, and else 0. */
+/* For order 2 or 3: fills the reciprocal basis `dual`, so that rows[i] . dual[j] is 1 if i = j, and
+ * else 0. */
 MF_INLINE void mf_dual_basis(int order, double rows[3][3], double dual[3][3])
 {
     if (order == 2) {

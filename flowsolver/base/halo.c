@@ -11,8 +11,8 @@ struct mf_halo {
     size_t first_ghost; /* among the values */
 };
 
-/* With sound arguments these fail only if MPI does, and then no rank can tell the others. */
-static void insist(PetscErrorCode code)
+/* With valid arguments these calls fail only if MPI does, and then no rank can tell the others. */
+static void abort_on_error(PetscErrorCode code)
 {
     if (code != 0)
         MPI_Abort(PETSC_COMM_WORLD, MF_FAILED);
@@ -27,11 +27,11 @@ mf_halo *mf_halo_new(mf_index n_owned, mf_index n_ghosts, const mf_index *ghost_
     halo->first_ghost = (size_t)n_owned * width;
     MPI_Type_contiguous(width, MPI_DOUBLE, &halo->item);
     MPI_Type_commit(&halo->item);
-    insist(PetscLayoutCreateFromSizes(PETSC_COMM_WORLD, n_owned, PETSC_DECIDE, 1, &owners));
-    insist(PetscSFCreate(PETSC_COMM_WORLD, &halo->forest));
-    insist(PetscSFSetGraphLayout(halo->forest, owners, n_ghosts, NULL, PETSC_COPY_VALUES,
-                                 ghost_numbers));
-    insist(PetscSFSetUp(halo->forest));
+    abort_on_error(PetscLayoutCreateFromSizes(PETSC_COMM_WORLD, n_owned, PETSC_DECIDE, 1, &owners));
+    abort_on_error(PetscSFCreate(PETSC_COMM_WORLD, &halo->forest));
+    abort_on_error(PetscSFSetGraphLayout(halo->forest, owners, n_ghosts, NULL, PETSC_COPY_VALUES,
+                                         ghost_numbers));
+    abort_on_error(PetscSFSetUp(halo->forest));
     PetscLayoutDestroy(&owners);
     return halo;
 }
@@ -50,6 +50,6 @@ void mf_halo_fill(const mf_halo *halo, double *values)
     if (!halo)
         return;
     double *ghosts = values + halo->first_ghost;
-    insist(PetscSFBcastBegin(halo->forest, halo->item, values, ghosts, MPI_REPLACE));
-    insist(PetscSFBcastEnd(halo->forest, halo->item, values, ghosts, MPI_REPLACE));
+    abort_on_error(PetscSFBcastBegin(halo->forest, halo->item, values, ghosts, MPI_REPLACE));
+    abort_on_error(PetscSFBcastEnd(halo->forest, halo->item, values, ghosts, MPI_REPLACE));
 }

@@ -1,4 +1,4 @@
-/* Brings the values of ghosts from the ranks that own them. */
+/* Halo exchange: copies the values of ghosts from the ranks that own them. */
 #ifndef MF_HALO_H
 #define MF_HALO_H
 
@@ -6,8 +6,8 @@
 
 typedef struct mf_halo mf_halo;
 
-/* The ranks number what they own one after another. All of them must call this together, and the
- * rest too. NULL, which the rest accept, on a single rank. */
+/* The ranks number what they own consecutively. All functions here are collective. On a single rank
+ * this returns NULL, which the others accept. */
 mf_halo *mf_halo_new(mf_index n_owned, mf_index n_ghosts, const mf_index *ghost_numbers, int width);
 void mf_halo_free(mf_halo *halo);
 

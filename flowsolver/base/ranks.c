@@ -10,9 +10,9 @@
 #include "protocol/base/memory.h"
 #include "protocol/wire/codec.h"
 
-/* MPI's own waiting spins. Ours does so only while the others are likely to be just behind, and
- * then sleeps for a share of the time that it has waited. */
-static const double longest_spin = 5e-5, nap_share = 0.05, longest_nap = 2e-3; /* s, 1, s */
+/* MPI waits by spinning. This spins only briefly, and then sleeps for a share of the time that it
+ * has waited so far. */
+static const double longest_spin = 5e-5, sleep_share = 0.05, longest_sleep = 2e-3; /* s, 1, s */
 
 static bool is_running(void)
 {
@@ -43,7 +43,7 @@ static void await(MPI_Request *request)
     double start = mf_now();
     for (int done = 0; MPI_Test(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done;) {
         double waited = mf_now() - start;
-        struct timespec nap = {.tv_nsec = (long)(1e9 * fmin(nap_share * waited, longest_nap))};
+        struct timespec nap = {.tv_nsec = (long)(1e9 * fmin(sleep_share * waited, longest_sleep))};
         if (waited < longest_spin)
             sched_yield();
         else
@@ -101,7 +101,7 @@ static double larger_of(double a, double b)
     return isnan(a) || a >= b ? a : b;
 }
 
-/* Not by MPI's reductions, whose order is their own. */
+/* Reduces in rank order. MPI's reductions choose their own, which can change the rounding. */
 static void reduce(double *values, size_t count, double (*combine)(double, double))
 {
     size_t n_ranks = (size_t)mf_rank_count();

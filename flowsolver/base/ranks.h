@@ -11,8 +11,8 @@
 int mf_rank(void);
 int mf_rank_count(void);
 
-/* Each replaces `count` values by their sums, in the ranks' order, or their extremes. A NaN wins.
- */
+/* Each replaces `count` values by their sums, in rank order, or their extremes. A NaN
+ * propagates. */
 void mf_ranks_sum(double *values, size_t count);
 void mf_ranks_max(double *values, size_t count);
 bool mf_ranks_any(bool flag);

@@ -1,4 +1,5 @@
-/* Some of a list of things, such as the cells or connections that one rank keeps. */
+/* A subset of indices, such as the cells or connections that one rank keeps, with maps both
+ * ways. */
 #ifndef MF_SUBSET_H
 #define MF_SUBSET_H
 
@@ -6,13 +7,13 @@
 
 typedef struct {
     mf_index count;
-    mf_index *whole; /* of each that is chosen, its index among all */
-    mf_index *local; /* of each of all, its index among the chosen, or -1 */
+    mf_index *whole; /* for each member, its index in the whole set */
+    mf_index *local; /* for each index in the whole set, that in the subset, or -1 */
 } mf_subset;
 
 /* An empty subset of `n_all` things. */
 mf_subset mf_subset_new(mf_index n_all);
-/* Unless it is there already. */
+/* Does nothing if `index` is a member already. */
 void mf_subset_add(mf_subset *subset, mf_index index);
 /* The chosen entries, each of `size` bytes, for the caller to free. NULL gives NULL. */
 void *mf_subset_pick(const mf_subset *subset, const void *array, size_t size);

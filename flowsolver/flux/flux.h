@@ -1,13 +1,12 @@
-/* Transmissibilities for the flux -c K grad u, with a tensor K and a scalar c in each cell:
+/* Transmissibilities for the flux -c K grad u, with a tensor K and a scalar c in each cell. The
+ * flux over connection f, out of its first cell, is
  *
- *     flux over connection f, out of its first cell = sum_k transmissibility[k] u[point[k]],
- *                                                     k in [stencil.start[f], stencil.start[f +
- * 1]).
+ *     sum_k transmissibility[k] u[point[k]],    stencil.start[f] <= k < stencil.start[f + 1].
  *
  * A point below n_cells is a cell. Point n_cells + b is boundary connection b. There u is the value
  * on the boundary under a Dirichlet condition, and the whole outward flux under a Neumann one. The
- * transmissibilities of a stencil's cells and Dirichlet points sum to 0, so a constant may be taken
- * off their u. */
+ * transmissibilities of a stencil's cells and Dirichlet points sum to 0, so a constant may be
+ * subtracted from their u. */
 #ifndef MF_FLUX_H
 #define MF_FLUX_H
 

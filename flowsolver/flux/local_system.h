@@ -9,7 +9,7 @@
 #include "flowsolver/flux/regions.h"
 #include "flowsolver/flux/schemes.h"
 
-typedef enum { INTERIOR, FIXED_VALUE, FIXED_FLUX } subface_kind;
+typedef enum { INTERIOR, DIRICHLET, NEUMANN } subface_kind;
 
 typedef struct {
     mf_index face;
@@ -18,7 +18,7 @@ typedef struct {
     double point[3], area[3]; /* the area vector points out of the face's first cell */
     bool conducts;            /* some corner beside it does */
     double scale;             /* of its equation */
-    /* Its flux is taken from the corner that conducts less, where no digits cancel. */
+    /* Its flux is taken from the corner of lower transmissibility, which avoids cancellation. */
     int corner, side;
     double strength;
 } subface;
@@ -89,7 +89,7 @@ MF_INLINE void load_subface(const local_system *local, const bool *fixed, mf_ind
     sub->face = face;
     sub->kind = INTERIOR;
     if (cells[1] < 0)
-        sub->kind = fixed[face - grid->n_interior] ? FIXED_VALUE : FIXED_FLUX;
+        sub->kind = fixed[face - grid->n_interior] ? DIRICHLET : NEUMANN;
     sub->share = d == 2 ? 0.5 : 1.0 / mf_row_length(&grid->mesh->face_vertices, face);
     sub->conducts = false;
     sub->corner = -1;
@@ -178,7 +178,7 @@ MF_INLINE bool invert_region(local_system *local, const mf_flux_coefficient *coe
         add_corner(local, coefficient, isotropy, k, d, m);
     for (size_t s = 0; s < m; s++) {
         subface *sub = &local->subfaces[s];
-        bool balanced = sub->conducts && sub->kind != FIXED_VALUE;
+        bool balanced = sub->conducts && sub->kind != DIRICHLET;
         if (!isfinite(sub->scale))
             return false;
         double scale = sub->scale = balanced ? 1 / sub->scale : 0;
@@ -202,9 +202,9 @@ MF_INLINE void solve_values(local_system *local, const double *u, double referen
     for (size_t s = 0; s < m; s++) {
         const subface *sub = &local->subfaces[s];
         source[s] *= sub->scale;
-        if (sub->kind == FIXED_FLUX)
+        if (sub->kind == NEUMANN)
             source[s] -= sub->scale * sub->share * u[mf_boundary_point(local->grid, sub->face)];
-        else if (sub->kind == FIXED_VALUE)
+        else if (sub->kind == DIRICHLET)
             source[s] = u[mf_boundary_point(local->grid, sub->face)] - reference;
     }
     for (size_t s = 0; s < m; s++) {

@@ -1,6 +1,6 @@
-/* The MPFA-O method. In each corner of an interaction region (regions.h), u is linear through its
- * value u_k at the cell's centroid and its values v_j at the continuity points of the corner's
- * subfaces. The flux out of corner k through its subface i is then
+/* The MPFA-O method (Aavatsmark, 2002). In each corner of an interaction region (regions.h), u is
+ * linear through its value u_k at the cell's centroid and its values v_j at the continuity points
+ * of the corner's subfaces. The flux out of corner k through its subface i is then
  *
  *     c_k r_i,        r_i = sum_j T_ij (u_k - v_j),        T_ij = a_i . K g_j,
  *
@@ -9,7 +9,7 @@
  * of its corners sum to 0, or to its share of a boundary flux, or v is fixed.
  *
  * Both a unit of u_k and a unit of c_k act as sources on corner k's subfaces, of c_k sum_j T_ij and
- * of r_i, so one inverse of M gives the weights and their derivatives.
+ * of r_i, so one inverse of M gives the transmissibilities and their derivatives.
  *
  * The continuity point is a face's centre, but between two simplices it lies 1 / (dimension + 1) of
  * the way from there to the vertex, which makes T symmetric. Between the sides of two prisms it
@@ -19,10 +19,9 @@
 #include "flowsolver/flux/local_system.h"
 #include "protocol/base/memory.h"
 
-/* A tensor that passes nothing in some direction can leave v open. Adding this share of its trace
- * in every direction picks the limit of tensors that pass a little; less would drown in rounding.
- */
-static const double least_isotropy = 1e-8;
+/* A tensor with a zero eigenvalue can make M singular. It is then regularised to K + eps trace(K) I
+ * with this eps; a smaller one would be lost in rounding. */
+static const double regularisation = 1e-8;
 
 struct mf_mpfa {
     const mf_grid *grid;
@@ -84,23 +83,25 @@ void mf_mpfa_free(mf_mpfa *mpfa)
     free(mpfa);
 }
 
-/* Where nothing conducts, v is open. Once this corner does, v settles so that r is 0 there. */
-static void close_dead_subfaces(const local_system *local, corner *corn, int d)
+/* For the derivative by c at c = 0. On a subface where neither side conducts, v is undetermined; as
+ * this corner's c leaves 0, v takes the value that makes r = 0 there, so that subface is
+ * eliminated. */
+static void eliminate_sealed_subfaces(const local_system *local, corner *corn, int d)
 {
     double T[3][3];
     memcpy(T, corn->T, sizeof T);
-    for (int dead = 0; dead < d; dead++) {
-        const subface *sub = &local->subfaces[corn->subface[dead]];
-        if (sub->conducts || sub->kind == FIXED_VALUE || T[dead][dead] == 0)
+    for (int sealed = 0; sealed < d; sealed++) {
+        const subface *sub = &local->subfaces[corn->subface[sealed]];
+        if (sub->conducts || sub->kind == DIRICHLET || T[sealed][sealed] == 0)
             continue;
         for (int i = 0; i < d; i++) {
-            double factor = i == dead ? 0 : T[i][dead] / T[dead][dead];
-            corn->by_c[i] -= factor * corn->by_c[dead];
+            double factor = i == sealed ? 0 : T[i][sealed] / T[sealed][sealed];
+            corn->by_c[i] -= factor * corn->by_c[sealed];
             for (int j = 0; j < d; j++)
-                T[i][j] -= factor * T[dead][j];
+                T[i][j] -= factor * T[sealed][j];
         }
-        corn->by_c[dead] = 0;
-        memset(T[dead], 0, sizeof T[dead]);
+        corn->by_c[sealed] = 0;
+        memset(T[sealed], 0, sizeof T[sealed]);
     }
 }
 
@@ -117,7 +118,7 @@ MF_INLINE void find_sources_by_c(local_system *local, const double *u, int d, si
             corn->by_c[i] = r;
         }
         if (corn->c == 0)
-            close_dead_subfaces(local, corn, d);
+            eliminate_sealed_subfaces(local, corn, d);
     }
 }
 
@@ -144,7 +145,7 @@ MF_INLINE void add_subface(local_system *local, const mf_flux_task *task, int s,
     mf_index start = local->stencil->start[sub->face];
     double *transmissibility = task->transmissibility + start, sign = own->sign[sub->side];
     const mf_local_index *boundary_slot = slot + local->n_corners;
-    if (sub->kind == FIXED_FLUX) {
+    if (sub->kind == NEUMANN) {
         transmissibility[boundary_slot[s - local->n_interior]] += sub->share;
         return;
     }
@@ -158,7 +159,7 @@ MF_INLINE void add_subface(local_system *local, const mf_flux_task *task, int s,
         response[t] = -sign * own->c * sum * other->scale;
         if (other->kind != INTERIOR)
             add_at(transmissibility, boundary_slot[t - local->n_interior],
-                   other->kind == FIXED_VALUE ? -sign * own->c * sum : -other->share * response[t],
+                   other->kind == DIRICHLET ? -sign * own->c * sum : -other->share * response[t],
                    d);
     }
     transmissibility[slot[sub->corner]] += sign * own->by_u[sub->side];
@@ -177,7 +178,7 @@ MF_INLINE void add_subface(local_system *local, const mf_flux_task *task, int s,
 MF_INLINE bool solve_region(local_system *local, const mf_flux_task *task,
                             const mf_local_index **slots, int d, size_t m)
 {
-    for (int attempt = 0; !invert_region(local, task->coefficient, attempt * least_isotropy, d, m);
+    for (int attempt = 0; !invert_region(local, task->coefficient, attempt * regularisation, d, m);
          attempt++)
         if (attempt == 1)
             return false;
@@ -222,13 +223,13 @@ static mf_index solve_batch(local_system *local, const mf_flux_task *task, mf_in
 bool mf_mpfa_transmissibilities(mf_mpfa *mpfa, const mf_flux_task *task, mf_error *error)
 {
     const mf_grid *grid = mpfa->grid;
-    const mf_adjacency *rounds = &mpfa->regions.rounds;
+    const mf_adjacency *colours = &mpfa->regions.colours;
     mf_index failed = grid->mesh->n_vertices;
 #pragma omp parallel num_threads(mpfa->n_threads) reduction(min : failed)
-    for (mf_index round = 0; round < mpfa->regions.n_rounds; round++) {
+    for (mf_index colour = 0; colour < mpfa->regions.n_colours; colour++) {
 #pragma omp for schedule(dynamic)
-        for (mf_index k = rounds->start[round]; k < rounds->start[round + 1]; k++) {
-            mf_index v = solve_batch(mpfa->locals[omp_get_thread_num()], task, rounds->item[k]);
+        for (mf_index k = colours->start[colour]; k < colours->start[colour + 1]; k++) {
+            mf_index v = solve_batch(mpfa->locals[omp_get_thread_num()], task, colours->item[k]);
             failed = v < failed ? v : failed;
         }
     }

@@ -114,9 +114,9 @@ static void find_slots(mf_regions *regions, const mf_grid *grid, const mf_adjace
     }
 }
 
-/* Sets `barred` to `batch` for the round of each earlier batch that shares a face with it. */
-static void bar_rounds(const mf_regions *regions, const mf_grid *grid, mf_index batch,
-                       const mf_index *round_of, mf_index *barred)
+/* Sets `barred` to `batch` for the colour of each earlier batch that shares a face with it. */
+static void bar_colours(const mf_regions *regions, const mf_grid *grid, mf_index batch,
+                        const mf_index *colour_of, mf_index *barred)
 {
     const mf_adjacency *faces = &regions->faces, *vertices = &grid->mesh->face_vertices;
     mf_index first = batch * MF_REGIONS_PER_BATCH;
@@ -124,28 +124,28 @@ static void bar_rounds(const mf_regions *regions, const mf_grid *grid, mf_index 
         for (mf_index i = 0; i < mf_row_length(vertices, faces->item[k]); i++) {
             mf_index v = mf_row(vertices, faces->item[k])[i];
             if (v < first)
-                barred[round_of[v / MF_REGIONS_PER_BATCH]] = batch;
+                barred[colour_of[v / MF_REGIONS_PER_BATCH]] = batch;
         }
 }
 
-/* Each batch joins the first round that it can. */
-static void plan_rounds(mf_regions *regions, const mf_grid *grid)
+/* Greedy colouring: each batch takes the first colour that it can. */
+static void colour_batches(mf_regions *regions, const mf_grid *grid)
 {
     mf_index count = regions->n_batches, *barred = mf_alloc(count, sizeof *barred);
-    mf_adjacency round_of = {mf_alloc((size_t)count + 1, sizeof(mf_index)),
-                             mf_alloc(count, sizeof(mf_index))};
-    regions->n_rounds = 1;
+    mf_adjacency colour_of = {mf_alloc((size_t)count + 1, sizeof(mf_index)),
+                              mf_alloc(count, sizeof(mf_index))};
+    regions->n_colours = 1;
     for (mf_index batch = 0; batch < count; batch++) {
-        bar_rounds(regions, grid, batch, round_of.item, barred);
-        mf_index round = 0;
-        while (round < batch && barred[round] == batch)
-            round++;
-        round_of.item[batch] = round;
-        round_of.start[batch + 1] = batch + 1;
-        regions->n_rounds += round == regions->n_rounds;
+        bar_colours(regions, grid, batch, colour_of.item, barred);
+        mf_index colour = 0;
+        while (colour < batch && barred[colour] == batch)
+            colour++;
+        colour_of.item[batch] = colour;
+        colour_of.start[batch + 1] = batch + 1;
+        regions->n_colours += colour == regions->n_colours;
     }
-    regions->rounds = mf_adjacency_transpose(&round_of, count, regions->n_rounds);
-    mf_adjacency_free(&round_of);
+    regions->colours = mf_adjacency_transpose(&colour_of, count, regions->n_colours);
+    mf_adjacency_free(&colour_of);
     free(barred);
 }
 
@@ -183,7 +183,7 @@ void mf_regions_build(mf_regions *regions, const mf_grid *grid, bool layered, mf
     regions->most_cells = longest_row(&regions->cells, grid->mesh->n_vertices);
     regions->most_faces = longest_row(&regions->faces, grid->mesh->n_vertices);
     regions->n_batches = (grid->mesh->n_vertices + MF_REGIONS_PER_BATCH - 1) / MF_REGIONS_PER_BATCH;
-    plan_rounds(regions, grid);
+    colour_batches(regions, grid);
     find_corners(regions, grid);
     mf_adjacency points = list_points(regions, grid);
     *stencil = join_points(regions, grid, &points, layered);
@@ -198,5 +198,5 @@ void mf_regions_free(mf_regions *regions)
     free(regions->corners);
     free(regions->slots);
     free(regions->first_slot);
-    mf_adjacency_free(&regions->rounds);
+    mf_adjacency_free(&regions->colours);
 }

@@ -6,7 +6,7 @@
 #include "flowsolver/grid/mesh/mesh.h"
 
 typedef uint16_t mf_local_index;   /* within a region or one face's stencil */
-enum { MF_LEFT_OUT = UINT16_MAX }; /* of a stencil, for having no weight */
+enum { MF_LEFT_OUT = UINT16_MAX }; /* of a stencil, as its transmissibility is 0 */
 
 typedef struct {
     mf_local_index subface[3];
@@ -21,10 +21,11 @@ typedef struct {
     mf_local_index *slots;
     int most_cells, most_faces; /* in one region */
 
-    /* The regions come in batches of consecutive vertices. The batches of one round share no face,
-     * so threads can take them in any order and each face's sums still come out the same. */
-    mf_index n_batches, n_rounds;
-    mf_adjacency rounds;
+    /* The regions come in batches of consecutive vertices, which are coloured so that those of one
+     * colour share no face. Threads can take them in any order, and each face's sums keep their
+     * bits. */
+    mf_index n_batches, n_colours;
+    mf_adjacency colours;
     size_t *first_slot; /* of each batch */
 } mf_regions;
 
@@ -37,8 +38,9 @@ static inline mf_index mf_batch_end(const mf_grid *grid, mf_index batch)
     return end < grid->mesh->n_vertices ? end : grid->mesh->n_vertices;
 }
 
-/* A face's stencil is the points of the regions of its vertices. If the mesh is `layered`, a level
- * face keeps only its own two, and an upright one those in its layer. The caller owns it. */
+/* A face's stencil is the points of the regions of its vertices. If the mesh is `layered`, a
+ * horizontal face keeps only its own two, and a vertical one those in its layer. The caller owns
+ * it. */
 void mf_regions_build(mf_regions *regions, const mf_grid *grid, bool layered,
                       mf_adjacency *stencil);
 void mf_regions_free(mf_regions *regions);

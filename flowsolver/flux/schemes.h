@@ -1,4 +1,5 @@
-/* What lies behind flux.h: each scheme builds its stencil and fills its weights. */
+/* The implementations of flux.h: each scheme builds its stencil and fills its
+ * transmissibilities. */
 #ifndef MF_SCHEMES_H
 #define MF_SCHEMES_H
 
@@ -27,7 +28,7 @@ static inline mf_index mf_boundary_point(const mf_grid *grid, mf_index connectio
     return grid->n_cells + connection - grid->n_interior;
 }
 
-/* The weights functions add to `transmissibility` and `by_c`, which must be zeroed. */
+/* The schemes add to `transmissibility` and `by_c`, which must be zeroed. */
 
 mf_adjacency mf_tpfa_stencil(const mf_grid *grid);
 void mf_tpfa_transmissibilities(const mf_grid *grid, const mf_flux_task *task);

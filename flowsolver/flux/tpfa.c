@@ -1,9 +1,10 @@
-/* Two-point fluxes. With r from a cell's centroid to a connection of area A and normal n,
+/* Two-point flux approximation. With r from a cell's centroid to a connection of area A and normal
+ * n, the half-transmissibilities t and the flux are
  *
  *     t = c A |n . K r| / (r . r),        flux = (u_0 - u_1) t_0 t_1 / (t_0 + t_1),
  *
- * and t_0 (u_0 - u_boundary) under a Dirichlet condition. They are consistent only where K n is
- * parallel to r. */
+ * or t_0 (u_0 - u_boundary) under a Dirichlet condition. If the grid gives distances d, r = d n.
+ * The scheme is consistent only on a K-orthogonal grid, where K n is parallel to r. */
 #include <math.h>
 
 #include "flowsolver/base/vector.h"

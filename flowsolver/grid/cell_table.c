@@ -25,7 +25,7 @@ static void complain_of_header(const mf_cell_table *table, const char *heading, 
     mf_complain(table->setting, "%s%s: '%s' %s '%s'", file->path, line, heading, fault, name);
 }
 
-/* Case counts only where it tells names apart. */
+/* Upper and lower case matter only where they tell names apart. */
 static int find_name(const char *const *names, const char *name)
 {
     int found = mf_name_index(names, name);
@@ -62,7 +62,7 @@ static void match_columns(mf_cell_table *table)
         mf_complain(table->setting, "%s: it has none of %s", table->file.path, wanted);
 }
 
-/* A slip in a heading must not let a default pass for the user's values. */
+/* A misspelt heading must not silently leave the default in place of the user's values. */
 static void check_other_columns(const mf_cell_table *table)
 {
     static const char *const places[] = {"",   "cell", "x",  "y",      "z", "r",
@@ -76,7 +76,8 @@ static void check_other_columns(const mf_cell_table *table)
         for (int k = 0; table->names[k]; k++)
             if (table->column[k] < 0 && strlen(table->names[k]) > 6 &&
                 mf_edit_distance(heading.name, table->names[k]) == 1)
-                complain_of_header(table, heading.name, "looks like a slip for", table->names[k]);
+                complain_of_header(table, heading.name, "looks like a misspelling of",
+                                   table->names[k]);
         mf_append(unused, sizeof unused, "%s'%s'", *unused ? ", " : "", heading.name);
     }
     if (!*unused)

@@ -2,7 +2,8 @@
 
 #include "protocol/base/memory.h"
 
-/* Each sweep starts where the last one ended, so the final one starts at a far end of the piece. */
+/* Each breadth-first search starts where the last one ended, so the final one starts at a
+ * pseudo-peripheral node. */
 enum { SWEEPS = 3 };
 
 static int degree(const mf_adjacency *graph, mf_index node)

@@ -4,8 +4,8 @@
 
 #include "flowsolver/grid/grid.h"
 
-/* Cuts a whole mesh into `n_parts` of about equal size, across few faces, and alike on every run.
- * Fills `part` for each cell. No part is empty, so there must be at least as many cells. */
+/* Cuts a whole grid into `n_parts` of about equal size, across few connections, and alike on every
+ * run. Fills `part` for each cell. No part is empty, so there must be at least as many cells. */
 bool mf_partition(const mf_grid *grid, int n_parts, int *part, mf_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* The `grid` section of a case. */
+/* The `mesh` section of a case. */
 #include "flowsolver/grid/read.h"
 
 #include <string.h>
@@ -40,7 +40,7 @@ static bool read_file(mf_value *file, mf_value *parameters, mf_raw_mesh *raw)
     return ok;
 }
 
-/* Returns the key that describes the mesh, or NULL after a complaint. */
+/* Returns the key that describes the mesh, or NULL after reporting an error. */
 static mf_value *read_raw_mesh(mf_value *section, mf_raw_mesh *raw)
 {
     mf_value *file = mf_get(section, "file"), *box = mf_get(section, "box");
@@ -84,7 +84,7 @@ static double read_transverse(mf_value *section, int dimension)
 
 mf_grid *mf_grid_read(mf_value *section)
 {
-    /* These are known keys even if the dimension is never found out. */
+    /* Marks these keys as known, even if an error leaves the dimension unknown. */
     mf_get(section, "thickness");
     mf_get(section, "area");
 

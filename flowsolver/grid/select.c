@@ -9,7 +9,7 @@
 #include "protocol/base/text.h"
 #include "protocol/settings/settings.h"
 
-/* Positions that differ by less are the same: mesh generators miss by 1e-11 of the size. */
+/* Tolerance for comparing positions: a mesher's coordinates are off by about 1e-11 of the size. */
 static double slack_of(const mf_bounds *box)
 {
     double diagonal[3];

@@ -1,4 +1,4 @@
-/* Finding the cells and boundary connections that a case speaks of. */
+/* Finds the cells and boundary connections that a case refers to. */
 #ifndef MF_SELECT_H
 #define MF_SELECT_H
 
@@ -11,7 +11,7 @@ mf_index *mf_grid_select(const mf_grid *grid, mf_value *where, mf_entity entity,
 
 /* The cell at `at`, a list of `dimension` lengths: on a rectilinear mesh the one that holds it, and
  * else that with the nearest centroid; of several, the first in the file. A point outside the mesh
- * is an error in `at`, and gives -1. */
+ * is an error in `at`, and gives -1. Without a mesh, no point counts as outside. */
 mf_index mf_grid_locate(const mf_grid *grid, mf_value *at);
 
 #endif

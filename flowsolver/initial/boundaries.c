@@ -55,17 +55,17 @@ static mf_boundary impose(mf_model *model, const condition *given, const mf_fixe
     mf_boundary boundary = {.boundary_state = -1,
                             .temperature = fixed->temperature[b],
                             .heat_inflow = given->heat_flux * area};
-    mf_boundary_state stream = {
+    mf_boundary_state outside = {
         .state = given->fluid, .cell = cell, .injected = given->flow == INJECTING};
     mf_source source = {
         .cell = cell, .boundary_state = -1, .rate = given->flux * area, .by_mass = given->by_mass};
     if (given->flow == FIXED_STATE) {
-        stream.state = mf_fixed_state(fixed, b);
-        boundary.boundary_state = mf_model_add_boundary_state(model, &stream);
+        outside.state = mf_fixed_state(fixed, b);
+        boundary.boundary_state = mf_model_add_boundary_state(model, &outside);
     } else if (given->flow != CLOSED) {
-        if (stream.injected)
-            source.boundary_state = mf_model_add_boundary_state(model, &stream);
-        boundary.inflow = stream.injected ? source.rate : -source.rate;
+        if (outside.injected)
+            source.boundary_state = mf_model_add_boundary_state(model, &outside);
+        boundary.inflow = outside.injected ? source.rate : -source.rate;
         boundary.by_mass = source.by_mass;
         mf_model_add_source(model, &source);
     }

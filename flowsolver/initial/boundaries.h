@@ -3,8 +3,8 @@
 
 #include "flowsolver/initial/setup.h"
 
-/* Fills the model's boundaries from a case's list, which may be NULL, and adds their streams and
- * sources. Where entries overlap, the last one holds. */
+/* Fills the model's boundary conditions from a case's list, which may be NULL, and adds their
+ * boundary states and sources. Where entries overlap, the last one holds. */
 void mf_boundaries_read(mf_setup *setup, mf_value *entries);
 
 #endif

@@ -15,7 +15,7 @@ static const double same_T = 0.1;      /* K */
 
 enum { LINK_SIZE = 4 * MF_NAME_SIZE };
 
-/* One file of a run. Whatever is wrong with it becomes a complaint of `from`. */
+/* One file of a run. Whatever is wrong with it is reported on the key `from`. */
 typedef struct {
     mf_value *from;
     char *path;
@@ -41,7 +41,7 @@ static void close_source(source *in)
     free(in->path);
 }
 
-/* In the order of the mesh's cells. The caller frees them. */
+/* In the order of the grid's cells. The caller frees them. */
 static double *read_by_cell(source *in, const mf_grid *grid, const char *path, size_t columns)
 {
     size_t count = (size_t)grid->n_global_cells * columns;
@@ -204,30 +204,30 @@ mf_entry mf_earlier_run_read(mf_value *map, const mf_model *model, const char *r
     return entry;
 }
 
-bool mf_earlier_run_compare(const mf_entry *entry, const mf_recipe *recipes, const mf_model *model,
-                            mf_pool *pool, mf_error *error)
+bool mf_earlier_run_compare(const mf_entry *entry, const mf_state_spec *specs,
+                            const mf_model *model, mf_pool *pool, mf_error *error)
 {
     const mf_grid *grid = model->grid;
-    mf_sites sites = {.model = model};
-    mf_recipe as_it_was = {.pressure = entry, .heat = entry, .composition = entry};
+    mf_state_points points = {.model = model};
+    mf_state_spec as_it_was = {.pressure = entry, .heat = entry, .composition = entry};
     for (mf_index cell = 0; entry->T.kind && entry->h.kind && cell < grid->n_cells; cell++)
-        if (recipes[cell].heat == entry && mf_form_of(&recipes[cell], model->fluid) == MF_BY_P_H)
-            mf_sites_add(&sites, as_it_was, cell, grid->centroid[cell]);
-    bool ok = mf_sites_flash(&sites, pool, error);
-    for (size_t k = 0; ok && k < sites.count && mf_is_sound(entry->h.node); k++) {
-        const mf_site *site = &sites.site[k];
-        double then = entry->T.values[site->cell];
+        if (specs[cell].heat == entry && mf_spec_kind_of(&specs[cell], model->fluid) == MF_BY_P_H)
+            mf_points_add(&points, as_it_was, cell, grid->centroid[cell]);
+    bool ok = mf_points_flash(&points, pool, error);
+    for (size_t k = 0; ok && k < points.count && mf_is_sound(entry->h.node); k++) {
+        const mf_state_point *point = &points.point[k];
+        double then = entry->T.values[point->cell];
         char at[MF_POINT_TEXT_SIZE], now[MF_NUMBER_SIZE] = "";
-        if (site->trouble != MF_SITE_NO_FLASH &&
-            (!mf_site_is_fine(&sites, k) || fabs(site->T - then) <= same_T))
+        if (point->failure != MF_POINT_NO_FLASH &&
+            (!mf_point_is_valid(&points, k) || fabs(point->T - then) <= same_T))
             continue;
-        mf_append(now, sizeof now, "%.2f K", site->T);
+        mf_append(now, sizeof now, "%.2f K", point->T);
         mf_complain(entry->h.node,
                     "this fluid's enthalpies are not that run's: the cell at %s had %.2f K and "
                     "would have %s; `carry: temperature` takes the temperatures instead",
-                    mf_point_text(site->at, grid->dimension, at), then,
-                    site->trouble ? "no state" : now);
+                    mf_point_text(point->at, grid->dimension, at), then,
+                    point->failure ? "no state" : now);
     }
-    mf_sites_free(&sites);
+    mf_points_free(&points);
     return ok;
 }

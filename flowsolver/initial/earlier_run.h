@@ -8,9 +8,9 @@
  * is `resumed`, in that folder, takes its own first snapshot instead. */
 mf_entry mf_earlier_run_read(mf_value *map, const mf_model *model, const char *resumed);
 
-/* If `entry` carries enthalpies to cells, whose `recipes` these are: complains unless the fluid
- * gives them the temperatures that they had. Fails only if the pool does. */
-bool mf_earlier_run_compare(const mf_entry *entry, const mf_recipe *recipes, const mf_model *model,
-                            mf_pool *pool, mf_error *error);
+/* If `entry` copies enthalpies to cells, whose `specs` these are: reports an error unless the fluid
+ * gives them the temperatures that they had. Returns false only if the pool fails. */
+bool mf_earlier_run_compare(const mf_entry *entry, const mf_state_spec *specs,
+                            const mf_model *model, mf_pool *pool, mf_error *error);
 
 #endif

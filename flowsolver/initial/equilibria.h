@@ -1,11 +1,11 @@
 #ifndef MF_EQUILIBRIA_H
 #define MF_EQUILIBRIA_H
 
-#include "flowsolver/initial/sites.h"
+#include "flowsolver/initial/points.h"
 #include "protocol/flash/client.h"
 
-/* Completes the state of each site that wants a flash, or sets its trouble. Sites that ask the same
- * share their flashes. Fails only if the pool does. */
-bool mf_sites_flash(mf_sites *sites, mf_pool *pool, mf_error *error);
+/* Completes the state of each point that wants a flash, or sets its failure. Points with the same
+ * specification share their flashes. Returns false only if the pool fails. */
+bool mf_points_flash(mf_state_points *points, mf_pool *pool, mf_error *error);
 
 #endif

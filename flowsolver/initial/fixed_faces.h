@@ -1,19 +1,19 @@
-/* The states and temperatures at which boundary faces are held. */
+/* Dirichlet conditions: the states and temperatures at which boundary faces are held. */
 #ifndef MF_FIXED_FACES_H
 #define MF_FIXED_FACES_H
 
 #include "flowsolver/initial/setup.h"
 
 typedef struct {
-    mf_sites sites;
-    mf_index *site_of;   /* each boundary face, or -1 */
+    mf_state_points points;
+    mf_index *point_of;  /* of each boundary face, or -1 */
     double *temperature; /* of each; K, or 0 if that is not fixed */
 } mf_fixed_faces;
 
 /* Whether an entry of `boundaries` holds its faces at a state, which can flow in and out. */
 bool mf_fixes_state(mf_value *entry);
 
-/* `chosen` is the entry that holds on each boundary face, counted from 1. If the case is bad,
+/* `chosen` is the entry that holds on each boundary face, counted from 1. If the case is invalid,
  * nothing is fixed. */
 mf_fixed_faces mf_fixed_faces_read(mf_setup *setup, mf_value *entries, const size_t *chosen);
 void mf_fixed_faces_free(mf_fixed_faces *faces);

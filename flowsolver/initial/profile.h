@@ -24,7 +24,8 @@ typedef struct {
     bool per_mass;           /* an enthalpy in J/kg */
 } mf_profile;
 
-/* `node` may be NULL, and so may `grid` if the case is bad. `column` is a table's default one. */
+/* `node` may be NULL, and so may `grid` if the case is invalid. `column` is a table's default
+ * one. */
 mf_profile mf_profile_read(mf_value *node, mf_quantity quantity, const char *column,
                            const mf_grid *grid);
 void mf_profile_free(mf_profile *profile);
@@ -36,7 +37,7 @@ double mf_profile_at(const mf_profile *profile, const mf_grid *grid, mf_index ce
 /* The last of `count` ascending places that is at most `place`, or else the first. */
 size_t mf_place_below(const double *places, size_t count, double place);
 
-/* The elevations of the mesh's lowest and highest vertices. */
+/* The lowest and highest elevations of the grid, by mf_grid_bounds. */
 void mf_elevation_range(const mf_grid *grid, double range[2]);
 
 #endif

@@ -1,11 +1,11 @@
-/* Phases that coexist keep their properties whatever their shares, so one flash that finds them
- * gives the state with any saturations s, by the lever rule:
+/* Along a tie line the phases keep their properties, so one flash that finds them all gives the
+ * state with any saturations s, by the lever rule:
  *
  *     y_j = s_j rho_j / sum s rho,    h = sum y_j h_j,    z = sum y_j x_j.
  *
  * What remains is to find such a flash: by bisection in T and then h at a given pressure, by
- * bisection in p and then Clausius and Clapeyron's dp/dT = dh / (T dv) at a given temperature, and
- * by a scan of z for two components at a given p and T. */
+ * bisection in p and then the Clausius-Clapeyron dp/dT = dh / (T dv) at a given temperature, and by
+ * a scan of z for two components at a given p and T. */
 #include "flowsolver/initial/search.h"
 
 #include "protocol/flash/batch.h"
@@ -13,7 +13,7 @@
 enum { ROUND_LIMIT = 80 };
 
 static const double close_in_s = 1e-10, close_in_T = 1e-11; /* the second is relative */
-static const double narrow_in_p = 1e-6;                     /* likewise */
+static const double close_in_p = 1e-6;                      /* likewise */
 static const double widest_log_odds = 12;                   /* of a scanned mole fraction */
 
 static double *row(const mf_search *search, const mf_fluid_info *fluid, int phase, int property)
@@ -35,7 +35,8 @@ static int count_phases(const mf_search *search, const mf_fluid_info *fluid)
     return count;
 }
 
-/* Free phases share the rest as they do now. False if the flash lacks a phase that is needed. */
+/* Phases with no given saturation share the rest in their present ratio. False if the flash lacks a
+ * phase that is needed. */
 static bool complete_saturations(const mf_search *search, const mf_fluid_info *fluid, double *s)
 {
     double rest = 1, free_now = 0;
@@ -61,7 +62,7 @@ static bool apply_lever_rule(mf_search *search, const mf_fluid_info *fluid)
         return false;
     for (int phase = 0; phase < fluid->n_phases; phase++)
         moles += s[phase] * *row(search, fluid, phase, MF_PHASE_RHO);
-    bool mixes = search->form == MF_BY_P_T_S;
+    bool mixes = search->kind == MF_BY_P_T_S;
     for (int i = 0; mixes && i < fluid->n_components; i++)
         search->z[i] = 0;
     search->h = 0;
@@ -76,10 +77,10 @@ static bool apply_lever_rule(mf_search *search, const mf_fluid_info *fluid)
     return true;
 }
 
-static void give_up(mf_search *search, mf_trouble trouble)
+static void give_up(mf_search *search, mf_point_failure failure)
 {
     search->done = true;
-    search->trouble = trouble;
+    search->failure = failure;
 }
 
 static bool has_one_component(const double *z, int count)
@@ -125,7 +126,7 @@ static void follow_boiling_curve(mf_search *search, const mf_fluid_info *fluid)
     double dv = 1 / *row(search, fluid, vapour, MF_PHASE_RHO) -
                 1 / *row(search, fluid, liquid, MF_PHASE_RHO);
     if (count_phases(search, fluid) < 2 || !(dv > 0))
-        give_up(search, MF_SITE_NO_BOILING);
+        give_up(search, MF_POINT_NO_BOILING);
     else if (fabs(miss) > close_in_T * T || !apply_lever_rule(search, fluid))
         search->p += miss * dh / (T * dv);
 }
@@ -140,17 +141,17 @@ static void advance_at_temperature(mf_search *search, const mf_fluid_info *fluid
     search->bracket[side] = search->p;
     search->h_bracket[side] = search->h;
     search->p = sqrt(search->bracket[0] * search->bracket[1]);
-    if (search->bracket[0] > (1 + narrow_in_p) * search->bracket[1])
+    if (search->bracket[0] > (1 + close_in_p) * search->bracket[1])
         return;
     search->h = (search->h_bracket[0] + search->h_bracket[1]) / 2;
     search->T = 0;
 }
 
-/* The log-odds of z go through ever finer halves of their range. */
+/* Samples ln(z_2 / z_1) by the van der Corput sequence: 1/2, 1/4, 3/4, 1/8, ... of its range. */
 static void scan_compositions(mf_search *search, const mf_fluid_info *fluid)
 {
     if (fluid->n_components != 2 || search->rounds >= ROUND_LIMIT) {
-        give_up(search, MF_SITE_NO_TIE_LINE);
+        give_up(search, MF_POINT_NO_TIE_LINE);
         return;
     }
     double share = 0;
@@ -162,31 +163,31 @@ static void scan_compositions(mf_search *search, const mf_fluid_info *fluid)
 
 void mf_search_start(mf_search *search, const mf_fluid_info *fluid)
 {
-    search->T = search->form == MF_BY_P_H ? 0 : search->T_wanted;
+    search->T = search->kind == MF_BY_P_H ? 0 : search->T_wanted;
     search->h_bracket[0] = search->h_bracket[1] = NAN;
-    if (search->form == MF_BY_P_S) {
+    if (search->kind == MF_BY_P_S) {
         search->bracket[0] = fluid->T_range[0];
         search->bracket[1] = fluid->T_range[1];
         search->T = (fluid->T_range[0] + fluid->T_range[1]) / 2;
-    } else if (search->form == MF_BY_T_S) {
+    } else if (search->kind == MF_BY_T_S) {
         search->bracket[0] = fluid->p_range[1];
         search->bracket[1] = fmax(fluid->p_range[0], 1);
         search->p = sqrt(search->bracket[0] * search->bracket[1]);
     }
 }
 
-void mf_search_advance(mf_search *search, const mf_fluid_info *fluid, bool answered)
+void mf_search_advance(mf_search *search, const mf_fluid_info *fluid, bool succeeded)
 {
     search->rounds++;
-    if (search->form == MF_BY_P_T || search->form == MF_BY_P_H) {
+    if (search->kind == MF_BY_P_T || search->kind == MF_BY_P_H) {
         search->done = true;
-        search->trouble = answered ? MF_SITE_FINE : MF_SITE_NO_FLASH;
-    } else if (search->form == MF_BY_P_T_S) {
-        if (!answered || !apply_lever_rule(search, fluid))
+        search->failure = succeeded ? MF_POINT_OK : MF_POINT_NO_FLASH;
+    } else if (search->kind == MF_BY_P_T_S) {
+        if (!succeeded || !apply_lever_rule(search, fluid))
             scan_compositions(search, fluid);
-    } else if (!answered || search->rounds >= ROUND_LIMIT) {
-        give_up(search, MF_SITE_NO_BOILING);
-    } else if (search->form == MF_BY_P_S) {
+    } else if (!succeeded || search->rounds >= ROUND_LIMIT) {
+        give_up(search, MF_POINT_NO_BOILING);
+    } else if (search->kind == MF_BY_P_S) {
         advance_at_pressure(search, fluid);
     } else {
         advance_at_temperature(search, fluid);

@@ -43,8 +43,8 @@ bool mf_csv_table_open(mf_table_file *file, const char *const *names, mf_error *
     return check_numbering(csv, error);
 }
 
-/* From all the columns, so that 2.650 beside 0,21 does not pass for a decimal. 0 if there is none.
- */
+/* The decimal comma, or 0 if there is none. It is found from all the columns, so that 2.650 beside
+ * 0,21 is not taken for a decimal. */
 static char decimal_comma_of(const mf_csv *csv)
 {
     for (size_t k = csv->n_columns; k < (csv->n_rows + 1) * csv->n_columns; k++) {

@@ -8,7 +8,7 @@
 
 #include "protocol/base/text.h"
 
-static bool complain(const mf_growing_file *file, mf_error *error)
+static bool fail_to_write(const mf_growing_file *file, mf_error *error)
 {
     return mf_fail(error, MF_FAILED, "%s: cannot write it: %s", file->path, strerror(errno));
 }
@@ -20,7 +20,7 @@ bool mf_growing_open(mf_growing_file *file, const char *folder, const char *name
     file->descriptor = open(file->path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     if (file->descriptor >= 0)
         file->piece = open_memstream(&file->text, &file->length);
-    return file->piece ? mf_growing_cut(file, bytes, error) : complain(file, error);
+    return file->piece ? mf_growing_cut(file, bytes, error) : fail_to_write(file, error);
 }
 
 void mf_growing_close(mf_growing_file *file)
@@ -44,21 +44,21 @@ bool mf_growing_commit(mf_growing_file *file, mf_error *error)
     }
     if (!ok) {
         mf_error later;
-        complain(file, error);
+        fail_to_write(file, error);
         mf_growing_cut(file, file->bytes, &later);
         return false;
     }
     file->bytes += (int64_t)done;
-    return fseek(file->piece, 0, SEEK_SET) == 0 || complain(file, error);
+    return fseek(file->piece, 0, SEEK_SET) == 0 || fail_to_write(file, error);
 }
 
 bool mf_growing_cut(mf_growing_file *file, int64_t bytes, mf_error *error)
 {
     file->bytes = bytes;
-    return ftruncate(file->descriptor, bytes) == 0 || complain(file, error);
+    return ftruncate(file->descriptor, bytes) == 0 || fail_to_write(file, error);
 }
 
 bool mf_growing_sync(const mf_growing_file *file, mf_error *error)
 {
-    return fdatasync(file->descriptor) == 0 || errno == EINVAL || complain(file, error);
+    return fdatasync(file->descriptor) == 0 || errno == EINVAL || fail_to_write(file, error);
 }

@@ -1,4 +1,5 @@
-/* A text file that grows by whole pieces. Each goes out in one write, and can be taken back. */
+/* An append-only text file. Each piece goes out in one write, and is truncated away if that
+ * fails. */
 #ifndef MF_GROWING_FILE_H
 #define MF_GROWING_FILE_H
 

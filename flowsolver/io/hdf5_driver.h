@@ -1,5 +1,5 @@
-/* How HDF5 reaches the disk here. The library cannot close a file after a failed write, so this
- * driver never tells it of one: it keeps the cause for the caller, and drops all later writes. */
+/* An HDF5 file driver. The library cannot close a file after a failed write, so this driver never
+ * tells it of one: it keeps the cause for the caller, and drops all later writes. */
 #ifndef MF_HDF5_DRIVER_H
 #define MF_HDF5_DRIVER_H
 

@@ -1,6 +1,6 @@
-/* Writes an HDF5 file under a draft's name, and then replaces the file in one step. The same
- * contents give the same bytes, and all of them are under a checksum. A failure is kept until the
- * end. All ranks begin, add each table and finish; the rest counts only on rank 0, which writes. */
+/* Writes an HDF5 file under a temporary name, and then renames it atomically. The same contents
+ * give the same bytes, and all of them are under a checksum. A failure is reported at the end.
+ * Begin, table and finish are collective; the other calls act only on rank 0, which writes. */
 #ifndef MF_HDF5_FILE_H
 #define MF_HDF5_FILE_H
 

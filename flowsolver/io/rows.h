@@ -21,7 +21,7 @@ typedef struct {
 mf_slab mf_first_slab(size_t total, size_t columns);
 mf_slab mf_next_slab(mf_slab slab, size_t total);
 
-/* Not below the slab's height if row k lies outside it. */
+/* Row k's place in the slab; at least the slab's height if it lies outside. */
 static inline size_t mf_place_in_slab(const mf_rows *rows, size_t k, mf_slab slab)
 {
     return (rows->place ? (size_t)rows->place[k] : k) - slab.first;

@@ -1,4 +1,4 @@
-/* What lies behind cell_table.h: a table as either kind of file holds it. Errors name the file. */
+/* The readers for grid/cell_table.h: a table in a CSV or an HDF5 file. Errors name the file. */
 #ifndef MF_TABLE_FILE_H
 #define MF_TABLE_FILE_H
 

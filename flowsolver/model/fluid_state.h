@@ -5,7 +5,7 @@
 #include "protocol/flash/fluid_info.h"
 #include "protocol/settings/units.h"
 
-/* Rounded fractions such as 0.33333 pass for a sum of 1; a slip does not. */
+/* Tolerance on a sum of fractions: it admits 3 x 0.33333, but not a typing error. */
 #define MF_SUM_SLACK 1e-4
 
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
     double z[MF_MAX_COMPONENTS]; /* mole fractions */
 } mf_fluid_state;
 
-/* Each reads its required key of `map`, and complains of what lies outside the fluid's range. */
+/* Each reads its required key of `map`, and reports a value outside the fluid's range. */
 double mf_read_pressure_of(mf_value *map, const char *key, const mf_fluid_info *fluid);
 double mf_read_temperature(mf_value *map, const mf_fluid_info *fluid);
 /* `where` is the text of a point, or empty for a number that stands in `node` as it is. */
@@ -30,7 +30,7 @@ void mf_read_content(mf_value *map, const mf_fluid_info *fluid, mf_fluid_state *
 
 bool mf_is_gas(const mf_fluid_info *fluid, int phase);
 
-/* The component that a fraction's key names, or -1 with a complaint. */
+/* The component that a fraction's key names, or -1 after reporting an error. */
 int mf_component_named(const mf_fluid_info *fluid, mf_value *fraction);
 
 #endif

@@ -1,4 +1,4 @@
-/* A gmsh file, through to the fluxes' weights. */
+/* A gmsh file, through to the fluxes' transmissibilities. */
 #include "tests/fuzz/fuzz.h"
 
 #include "flowsolver/flux/flux.h"
@@ -8,14 +8,14 @@
 static void discretise(const mf_grid *grid, mf_scheme scheme)
 {
     mf_discretisation *discretisation = mf_discretisation_new(grid, scheme);
-    double *weight =
-        mf_alloc((size_t)mf_stencil(discretisation)->start[grid->n_connections], sizeof *weight);
+    double *transmissibility = mf_alloc(
+        (size_t)mf_stencil(discretisation)->start[grid->n_connections], sizeof *transmissibility);
     bool *fixed = mf_alloc((size_t)grid->n_connections, sizeof *fixed);
     mf_error error;
-    mf_transmissibilities(discretisation, &(mf_flux_coefficient){.fixed = fixed}, NULL, weight,
-                          NULL, &error);
+    mf_transmissibilities(discretisation, &(mf_flux_coefficient){.fixed = fixed}, NULL,
+                          transmissibility, NULL, &error);
     free(fixed);
-    free(weight);
+    free(transmissibility);
     mf_discretisation_free(discretisation);
 }
 

@@ -17,7 +17,7 @@ typedef struct {
 void mf_axis_extend(mf_axis *axis, double start, double length, mf_index cells, double growth);
 
 /* Reads one stretch of cells, such as {to: 100 m, cells: 20}, or a list of stretches. Returns false
- * after complaining. */
+ * after reporting an error. */
 bool mf_axis_read(mf_axis *axis, mf_value *value);
 
 #endif

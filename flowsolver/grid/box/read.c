@@ -3,32 +3,33 @@
 #include "protocol/base/memory.h"
 #include "protocol/settings/settings.h"
 
-/* Cells that are thinner, relative to the grid's reach, could not be told apart by a `where`. */
+/* Relative to the axis's largest coordinate. A `where` could not tell thinner cells apart. */
 static const double least_width = 1e-9;
 
-static void check_widths(mf_value *grid, const mf_axis *axis, const char *name)
+static void check_widths(mf_value *section, const mf_axis *axis, const char *name)
 {
     double reach = fmax(fabs(axis->edge[0]), fabs(axis->edge[axis->n_cells]));
     for (mf_index i = 0; i < axis->n_cells; i++)
         if (!(axis->edge[i + 1] - axis->edge[i] > least_width * reach))
-            mf_complain(grid, "cell %d along %s is thinner than %g m: grade the cells less steeply",
+            mf_complain(section,
+                        "cell %d along %s is thinner than %g m: grade the cells less steeply",
                         i + 1, name, least_width * reach);
 }
 
 /* Frees the axes. */
-static bool make_raw_mesh(mf_value *grid, mf_axis axes[3], int dimension, bool radial,
+static bool make_raw_mesh(mf_value *section, mf_axis axes[3], int dimension, bool radial,
                           mf_raw_mesh *raw)
 {
     double total = 1;
-    for (int axis = 0; axis < dimension && mf_is_sound(grid); axis++) {
-        check_widths(grid, &axes[axis], mf_axis_name(radial, axis));
+    for (int axis = 0; axis < dimension && mf_is_sound(section); axis++) {
+        check_widths(section, &axes[axis], mf_axis_name(radial, axis));
         total *= axes[axis].n_cells;
     }
-    mf_value *cells = mf_find(grid, "cells");
+    mf_value *cells = mf_find(section, "cells");
     if (total > MF_MAX_CELLS)
-        mf_complain(cells ? cells : grid, "that makes %.0f cells, and the limit is %d", total,
+        mf_complain(cells ? cells : section, "that makes %.0f cells, and the limit is %d", total,
                     MF_MAX_CELLS);
-    bool sound = mf_is_sound(grid);
+    bool sound = mf_is_sound(section);
     if (sound)
         mf_raw_mesh_of_box(raw, dimension, axes, radial);
     for (int axis = 0; axis < 3; axis++)

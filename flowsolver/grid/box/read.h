@@ -4,7 +4,7 @@
 
 #include "flowsolver/grid/mesh/raw_mesh.h"
 
-/* These return false after complaining. */
+/* These return false after reporting an error on the setting. */
 bool mf_box_read(mf_value *box, mf_raw_mesh *raw);
 bool mf_radial_read(mf_value *radial, mf_raw_mesh *raw);
 

@@ -73,6 +73,6 @@ void mf_msh_read_element(mf_msh *msh, const mf_msh_type *type, int64_t tag);
 bool mf_msh_read_version2(mf_msh *msh);
 bool mf_msh_read_version4(mf_msh *msh);
 
-bool mf_msh_to_outline(const mf_msh *msh, mf_raw_mesh *raw, mf_error *error);
+bool mf_msh_to_raw_mesh(const mf_msh *msh, mf_raw_mesh *raw, mf_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* From a file's contents to an outline: the elements of the highest dimension are the cells. */
+/* From a file's contents to a raw mesh: the elements of the highest dimension are the cells. */
 #include <math.h>
 #include <string.h>
 
@@ -141,7 +141,7 @@ static bool lay_flat(const mf_msh *msh, mf_raw_mesh *raw, mf_error *error)
     return true;
 }
 
-bool mf_msh_to_outline(const mf_msh *msh, mf_raw_mesh *raw, mf_error *error)
+bool mf_msh_to_raw_mesh(const mf_msh *msh, mf_raw_mesh *raw, mf_error *error)
 {
     if (!msh->has_elements)
         return mf_fail(error, MF_BAD_INPUT,

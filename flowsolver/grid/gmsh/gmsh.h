@@ -1,4 +1,4 @@
-/* Meshes from gmsh. Each function fills a zeroed outline, which the caller frees even after a
+/* Meshes from gmsh. Each function fills a zeroed raw mesh, which the caller frees even after a
  * failure, and which borrows the name or path. Every failure is MF_BAD_INPUT. */
 #ifndef MF_GMSH_H
 #define MF_GMSH_H

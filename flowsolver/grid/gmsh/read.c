@@ -99,7 +99,7 @@ bool mf_gmsh_parse(mf_raw_mesh *raw, const char *name, const void *contents, siz
         .scanner = {.name = name, .at = bytes, .end = bytes + size, .line = 1, .error = error}};
     raw->name = name;
     read_sections(&msh);
-    bool ok = !msh.scanner.failed && mf_msh_to_outline(&msh, raw, error);
+    bool ok = !msh.scanner.failed && mf_msh_to_raw_mesh(&msh, raw, error);
     mf_msh_free(&msh);
     return ok;
 }

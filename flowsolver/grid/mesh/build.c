@@ -1,5 +1,5 @@
-/* From an outline to a mesh: cells are put in order, then vertices and faces are numbered as the
- * cells first reach them. */
+/* From a raw mesh to a grid with its mesh: cells are reordered, then vertices and faces are
+ * numbered as the cells first reach them. */
 #include "flowsolver/base/vector.h"
 #include "flowsolver/grid/mesh/geometry.h"
 #include "flowsolver/grid/mesh/neighbours.h"
@@ -7,7 +7,7 @@
 #include "flowsolver/grid/ordering.h"
 #include "protocol/base/memory.h"
 
-/* Returns each outline cell's place in the mesh. */
+/* Returns each raw cell's index in the grid. */
 static mf_index *order_cells(mf_grid *grid, mf_raw_mesh *raw, const mf_neighbours *neighbours)
 {
     mf_index *order = mf_alloc(grid->n_cells, sizeof *order);

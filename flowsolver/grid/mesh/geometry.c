@@ -111,7 +111,7 @@ static const char *place_face(mf_grid *grid, mf_index f, bool is_first, const ce
     return NULL;
 }
 
-/* Pappus: a figure that turns about the axis sweeps its size times its centroid's path. */
+/* Pappus's theorem: a ring's volume or area is that of its section times 2 pi r of the centroid. */
 static void revolve(mf_grid *grid)
 {
     for (mf_index c = 0; c < grid->n_cells; c++)

@@ -3,8 +3,8 @@
 
 #include "flowsolver/grid/mesh/raw_mesh.h"
 
-/* Gives a mesh that has its vertices and topology its centres, normals, areas and volumes. A cell
- * that is flat, tangled or folded over another is blamed on the outline. */
+/* Computes a grid's centres, normals, areas and volumes from its mesh. A cell that is flat, tangled
+ * or folded over another is an error, which names its place in the raw mesh. */
 bool mf_mesh_measure(mf_grid *grid, const mf_raw_mesh *raw, mf_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* Which cells of an outline touch. A side is a cell's face, numbered as in the cell's shape. */
+/* Which cells of a raw mesh touch. A side is a cell's face, numbered as in the cell's shape. */
 #ifndef MF_NEIGHBOURS_H
 #define MF_NEIGHBOURS_H
 

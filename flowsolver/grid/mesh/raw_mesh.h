@@ -48,7 +48,7 @@ bool mf_raw_mesh_blame(const mf_raw_mesh *raw, mf_index cell, const char *fault,
  * on. */
 void mf_raw_mesh_of_box(mf_raw_mesh *raw, int dimension, const mf_axis *axes, bool radial);
 
-/* Finds the faces, orders the cells and measures both. Takes the outline's groups and notes. Fails
+/* Finds the faces, orders the cells and measures both. Takes the raw mesh's groups and notes. Fails
  * on cells that are degenerate or do not fit together. */
 mf_grid *mf_grid_from_mesh(mf_raw_mesh *raw, double transverse, mf_error *error);
 

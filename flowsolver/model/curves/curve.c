@@ -11,11 +11,11 @@
 
 #include <math.h>
 
-/* Within this much of an end where a shape is vertical, a parabola takes its place. */
-static const double rounded_band = 0.005;
+/* Within this distance of an end where a shape's derivative is infinite, a parabola replaces it. */
+static const double regularised_band = 0.005;
 
 typedef struct {
-    double value, slope;
+    double value, derivative;
 } tangent;
 
 typedef tangent shape_function(double S, double parameter);
@@ -29,7 +29,7 @@ static tangent power(double S, double n)
 static tangent burdine_nonwetting(double S, double lambda)
 {
     tangent wet = power(1 - S, 1 + 2 / lambda);
-    return (tangent){S * S * (1 - wet.value), 2 * S * (1 - wet.value) + S * S * wet.slope};
+    return (tangent){S * S * (1 - wet.value), 2 * S * (1 - wet.value) + S * S * wet.derivative};
 }
 
 static tangent mualem_wetting(double S, double m)
@@ -39,7 +39,7 @@ static tangent mualem_wetting(double S, double m)
     tangent filled = power(S, 1 / m), empty = power(1 - filled.value, m);
     double root = sqrt(S), open = 1 - empty.value;
     return (tangent){root * open * open,
-                     open * (open / (2 * root) + 2 * root * empty.slope * filled.slope)};
+                     open * (open / (2 * root) + 2 * root * empty.derivative * filled.derivative)};
 }
 
 static tangent mualem_nonwetting(double S, double m)
@@ -49,7 +49,8 @@ static tangent mualem_nonwetting(double S, double m)
         return (tangent){0, 0};
     tangent open = power(1 - filled.value, 2 * m);
     double root = sqrt(S);
-    return (tangent){root * open.value, open.value / (2 * root) + root * open.slope * filled.slope};
+    return (tangent){root * open.value,
+                     open.value / (2 * root) + root * open.derivative * filled.derivative};
 }
 
 static tangent van_genuchten(double S, double m)
@@ -64,17 +65,19 @@ static tangent brooks_corey(double S, double lambda)
     return (tangent){value, -value / (lambda * S)};
 }
 
-/* The parabola leaves the shape along its tangent, and has `end_value` at S = `end`, 0 or 1. */
-static tangent rounded(shape_function *shape, double S, double parameter, double end,
-                       double end_value)
+/* The parabola joins the shape with a continuous derivative, and has `end_value` at S = `end`, 0 or
+ * 1. */
+static tangent regularised(shape_function *shape, double S, double parameter, double end,
+                           double end_value)
 {
-    if (fabs(S - end) >= rounded_band)
+    if (fabs(S - end) >= regularised_band)
         return shape(S, parameter);
-    double joint = fabs(end - rounded_band), span = end - joint, past = S - joint;
+    double joint = fabs(end - regularised_band), span = end - joint, past = S - joint;
     tangent start = shape(joint, parameter);
-    double bend = (end_value - start.value - start.slope * span) / (span * span);
-    double slope = start.slope + 2 * bend * past, end_slope = start.slope + 2 * bend * span;
-    return (tangent){end_value + (S - end) * (slope + end_slope) / 2, slope};
+    double curvature = (end_value - start.value - start.derivative * span) / (span * span);
+    double derivative = start.derivative + 2 * curvature * past,
+           end_derivative = start.derivative + 2 * curvature * span;
+    return (tangent){end_value + (S - end) * (derivative + end_derivative) / 2, derivative};
 }
 
 static tangent shape_at(mf_curve_shape shape, double S, double parameter)
@@ -83,12 +86,12 @@ static tangent shape_at(mf_curve_shape shape, double S, double parameter)
     case MF_CURVE_BURDINE_NONWETTING:
         return burdine_nonwetting(S, parameter);
     case MF_CURVE_MUALEM_WETTING:
-        return rounded(mualem_wetting, S, parameter, 1, 1);
+        return regularised(mualem_wetting, S, parameter, 1, 1);
     case MF_CURVE_MUALEM_NONWETTING: /* it starts as S^(2m + 1/2) */
-        return parameter < 0.25 ? rounded(mualem_nonwetting, S, parameter, 0, 0)
+        return parameter < 0.25 ? regularised(mualem_nonwetting, S, parameter, 0, 0)
                                 : mualem_nonwetting(S, parameter);
     case MF_CURVE_VAN_GENUCHTEN:
-        return rounded(van_genuchten, S, parameter, 1, 0);
+        return regularised(van_genuchten, S, parameter, 1, 0);
     case MF_CURVE_BROOKS_COREY:
         return brooks_corey(S, parameter);
     case MF_CURVE_FALLING_LINE:
@@ -101,9 +104,9 @@ static tangent shape_at(mf_curve_shape shape, double S, double parameter)
 static tangent scaled_shape_at(const mf_curve *curve, double s)
 {
     double span = curve->full_at - curve->residual, S = (s - curve->residual) / span;
-    double held = fmin(fmax(S, 0), 1);
-    tangent at = shape_at(curve->shape, held, curve->parameter);
-    return (tangent){at.value, held == S ? at.slope / span : 0};
+    double clamped = fmin(fmax(S, 0), 1);
+    tangent at = shape_at(curve->shape, clamped, curve->parameter);
+    return (tangent){at.value, clamped == S ? at.derivative / span : 0};
 }
 
 static tangent table_at(const mf_curve_row *rows, size_t count, double s)
@@ -115,8 +118,8 @@ static tangent table_at(const mf_curve_row *rows, size_t count, double s)
         size_t middle = (low + high) / 2;
         *(s < rows[middle].s ? &high : &low) = middle;
     }
-    double slope = (rows[high].value - rows[low].value) / (rows[high].s - rows[low].s);
-    return (tangent){rows[low].value + slope * (s - rows[low].s), slope};
+    double derivative = (rows[high].value - rows[low].value) / (rows[high].s - rows[low].s);
+    return (tangent){rows[low].value + derivative * (s - rows[low].s), derivative};
 }
 
 static tangent general_curve_at(const mf_curve *curve, double s)
@@ -127,16 +130,16 @@ static tangent general_curve_at(const mf_curve *curve, double s)
     double value = curve->base + curve->scale * at.value;
     if (value > curve->maximum)
         return (tangent){curve->maximum, 0};
-    return (tangent){value, (curve->mirrored ? -curve->scale : curve->scale) * at.slope};
+    return (tangent){value, (curve->mirrored ? -curve->scale : curve->scale) * at.derivative};
 }
 
-double mf_curve_at(const mf_curve *curve, double s, double *slope)
+double mf_curve_at(const mf_curve *curve, double s, double *derivative)
 {
     tangent at = {0, 0};
     if (curve->shape == MF_CURVE_PLAIN_POWER)
         at = power(s > 0 ? s : 0, curve->parameter);
     else if (curve->shape != MF_CURVE_ZERO)
         at = general_curve_at(curve, s);
-    *slope = at.slope;
+    *derivative = at.derivative;
     return at.value;
 }

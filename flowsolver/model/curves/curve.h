@@ -1,7 +1,8 @@
 /* A function of one saturation s. Most are a shape of the effective saturation
  *
- *     S = (s - residual) / (full_at - residual),   held within [0, 1]
- */
+ *     S = (s - residual) / (full_at - residual),   clamped to [0, 1],
+ *
+ * where `full_at` is the end-point saturation. */
 #ifndef MF_CURVE_H
 #define MF_CURVE_H
 
@@ -36,7 +37,7 @@ typedef struct {
     size_t n_rows;
 } mf_curve;
 
-/* Returns the value at any `s`, and gives its slope. Both are finite. */
-double mf_curve_at(const mf_curve *curve, double s, double *slope);
+/* Returns the value at any `s`, and gives its derivative. Both are finite. */
+double mf_curve_at(const mf_curve *curve, double s, double *derivative);
 
 #endif

@@ -40,12 +40,12 @@ static mf_rock_curves combine(const mf_rock_curves *given, origin from)
     mf_rock_curves type = given[from.relative_permeability];
     type.capillary_pressure = given[from.capillary_pressure].capillary_pressure;
     type.wetting = given[from.capillary_pressure].wetting;
-    double slope = 0;
-    type.entry_pressure = mf_capillary_pressure_at(&type, 1, &slope);
+    double derivative = 0;
+    type.entry_pressure = mf_capillary_pressure_at(&type, 1, &derivative);
     return type;
 }
 
-/* Each pair of origins that occurs is a type. */
+/* Each combination of relative permeability and capillary pressure that occurs is a rock type. */
 static void sort_into_types(mf_curves *curves, const origin *origins, size_t n_cells)
 {
     origin *pairs = mf_alloc(n_cells, sizeof *pairs);

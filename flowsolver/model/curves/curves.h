@@ -22,7 +22,7 @@ typedef struct {
     size_t n_given;
 } mf_curves;
 
-/* Reads the keys at the root of a case and in the entries of its `rock`. Without a mesh it only
+/* Reads the keys at the root of a case and in the entries of its `rock`. Without a grid it only
  * checks them. */
 void mf_curves_read(mf_curves *curves, mf_value *root, const mf_grid *grid,
                     const mf_fluid_info *fluid);
@@ -35,17 +35,17 @@ static inline const mf_rock_curves *mf_curves_of(const mf_curves *curves, mf_ind
 
 /* Returns k_r at the saturation `s` of that phase, and gives dk_r/ds. */
 static inline double mf_relative_permeability_at(const mf_rock_curves *rock, int phase, double s,
-                                                 double *slope)
+                                                 double *derivative)
 {
-    return mf_curve_at(&rock->relative_permeability[phase], s, slope);
+    return mf_curve_at(&rock->relative_permeability[phase], s, derivative);
 }
 
 /* Returns p_c [Pa], and gives dp_c/ds. It is finite and continuous, and 0 for a rock that has none.
  * At s = 1 it is the entry pressure, which need not be 0. */
 static inline double mf_capillary_pressure_at(const mf_rock_curves *rock, double s_wetting,
-                                              double *slope)
+                                              double *derivative)
 {
-    return mf_curve_at(&rock->capillary_pressure, s_wetting, slope);
+    return mf_curve_at(&rock->capillary_pressure, s_wetting, derivative);
 }
 
 #endif

@@ -8,7 +8,8 @@
 #define MF_LAMBDA_RANGE ((mf_range){0.05, 100, false})
 #define MF_M_RANGE ((mf_range){0.05, 0.99, false})
 
-/* The phase that the section's `wetting` names, or else the first that is not called gas. */
+/* The phase that the section's `wetting` names; by default the aqueous one, or else the first that
+ * is not a gas. */
 int mf_read_wetting_phase(mf_value *section, const mf_fluid_info *fluid);
 
 /* Makes `curve` the table of rows [saturation, value]. Its values may not fall if it `rises`, and
@@ -19,7 +20,7 @@ void mf_read_curve_table(mf_curve *curve, mf_value *table, mf_quantity quantity,
 /* Sets the curve's `full_at` from a node, if there is one. Its `residual` must be set. */
 void mf_read_full_at(mf_curve *curve, mf_value *full_at);
 
-/* For a section whose model is unknown: its other keys are then no further mistakes. */
+/* For a section whose model is unknown: keeps its other keys from being reported as unknown too. */
 void mf_excuse_keys(mf_value *section);
 
 #endif

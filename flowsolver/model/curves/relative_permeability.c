@@ -6,7 +6,7 @@ enum { POWER, COREY, BROOKS_COREY, VAN_GENUCHTEN, TABLE, COMPLEMENT };
 
 static const double corey_lambda = 2;
 
-/* A section as one phase sees it. Each key has one value for all phases, or a map by phase. */
+/* One phase's part of a section. Each key has one value for all phases, or a map by phase. */
 typedef struct {
     mf_value *section;
     const char *phase;
@@ -90,8 +90,8 @@ static void read_table(mf_curve *curve, const view *keys)
 /* 1 - k_r of the other phase. */
 static void complement(mf_curve *curve, const mf_curve *other, mf_value *section)
 {
-    double slope = 0;
-    if (mf_is_sound(section) && fabs(mf_curve_at(other, 1, &slope) - 1) > 1e-12)
+    double derivative = 0;
+    if (mf_is_sound(section) && fabs(mf_curve_at(other, 1, &derivative) - 1) > 1e-12)
         mf_complain(mf_get(section, "model"),
                     "complement needs two phases, of which the other has a curve that ends at 1");
     *curve = *other;

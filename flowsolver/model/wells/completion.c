@@ -15,9 +15,9 @@
 #include "protocol/base/text.h"
 #include "protocol/settings/settings.h"
 
-/* Of ln(r_e / r_w) + skin. The well then conducts 16 times as well as all four sides of a square
- * cell, so the cell is as good as at the well's pressure. */
-static const double least_resistance = 0.1;
+/* Lower bound on ln(r_e / r_w) + skin. The well index is then 16 times the transmissibility of all
+ * four sides of a square cell, so the cell is nearly at the well's pressure. */
+static const double least_denominator = 0.1;
 /* Each of a well's cells is coupled to every other. */
 enum { MOST_PERFORATIONS = 1000 };
 
@@ -26,9 +26,9 @@ typedef struct {
     mf_well *well;
     size_t capacity;
     double radius, skin;
-    double inner_radius;      /* of a radial grid */
-    double lowest_resistance; /* so far, before it was raised */
-} bore;
+    double inner_radius;       /* of a radial grid */
+    double lowest_denominator; /* so far, before the bound was applied */
+} completion;
 
 /* The cell as a box of the same volume, and its permeability in that box's axes. The third axis
  * of a 2D mesh is its thickness. */
@@ -64,7 +64,7 @@ static block block_of(const mf_model *model, mf_index cell)
             box.K.entry[axis][other] = box.K.entry[other][axis] = 0;
         box.K.entry[axis][axis] = box.K.entry[0][0];
     }
-    /* The bounds of a triangle say more of how it is turned than of its shape. */
+    /* A triangle's bounding box depends on its orientation, so it gives no aspect ratio. */
     bool has_box_shape = mf_row_length(&grid->mesh->cell_vertices, cell) == 1 << grid->dimension;
     double aspect = has_box_shape ? sqrt(d[0] / d[1]) : 1, side = sqrt(grid->volume[cell] / d[2]);
     if (!grid->radial) {
@@ -80,40 +80,40 @@ static double permeability_across(const mf_tensor *K, int axis)
     return sqrt(K->entry[i][i] * K->entry[j][j] - K->entry[i][j] * K->entry[j][i]);
 }
 
-static double peaceman(bore *hole, double K, double length, double r_e)
+static double peaceman(completion *work, double K, double length, double r_e)
 {
     if (!(K * length > 0))
         return 0;
-    double resistance = log(r_e / hole->radius) + hole->skin;
-    hole->lowest_resistance = fmin(hole->lowest_resistance, resistance);
-    return 2 * M_PI * K * length / fmax(resistance, least_resistance);
+    double denominator = log(r_e / work->radius) + work->skin;
+    work->lowest_denominator = fmin(work->lowest_denominator, denominator);
+    return 2 * M_PI * K * length / fmax(denominator, least_denominator);
 }
 
 /* A ring off the axis counts as a square cell of its width. */
-static double ring_index(bore *hole, mf_index cell, double length)
+static double ring_index(completion *work, mf_index cell, double length)
 {
-    const mf_grid *grid = hole->model->grid;
+    const mf_grid *grid = work->model->grid;
     double r[2];
     mf_cell_extent(grid, cell, 0, r);
-    double r_e = r[0] <= hole->inner_radius ? grid->centroid[cell][0] : 0.2 * (r[1] - r[0]);
-    return peaceman(hole, hole->model->rock.permeability[cell].entry[0][0], length, r_e);
+    double r_e = r[0] <= work->inner_radius ? grid->centroid[cell][0] : 0.2 * (r[1] - r[0]);
+    return peaceman(work, work->model->rock.permeability[cell].entry[0][0], length, r_e);
 }
 
-static double upright_index(bore *hole, mf_index cell)
+static double vertical_index(completion *work, mf_index cell)
 {
-    const mf_grid *grid = hole->model->grid;
-    block box = block_of(hole->model, cell);
+    const mf_grid *grid = work->model->grid;
+    block box = block_of(work->model, cell);
     if (grid->radial)
-        return ring_index(hole, cell, box.width[1]);
-    return peaceman(hole, permeability_across(&box.K, 2), box.width[2],
+        return ring_index(work, cell, box.width[1]);
+    return peaceman(work, permeability_across(&box.K, 2), box.width[2],
                     0.2 * sqrt(grid->volume[cell] / box.width[2]));
 }
 
-static double crossing_index(bore *hole, const mf_crossing *piece)
+static double crossing_index(completion *work, const mf_crossing *piece)
 {
-    if (hole->model->grid->radial)
-        return ring_index(hole, piece->cell, hypot(piece->span[0], piece->span[1]));
-    block box = block_of(hole->model, piece->cell);
+    if (work->model->grid->radial)
+        return ring_index(work, piece->cell, hypot(piece->span[0], piece->span[1]));
+    block box = block_of(work->model, piece->cell);
     double index = 0;
     for (int axis = 0; axis < 3; axis++) {
         int i = (axis + 1) % 3, j = (axis + 2) % 3;
@@ -121,15 +121,15 @@ static double crossing_index(bore *hole, const mf_crossing *piece)
         double r_e =
             0.2 * M_SQRT2 * hypot(root_j * box.width[i], root_i * box.width[j]) / (root_i + root_j);
         index = hypot(
-            index, peaceman(hole, permeability_across(&box.K, axis), fabs(piece->span[axis]), r_e));
+            index, peaceman(work, permeability_across(&box.K, axis), fabs(piece->span[axis]), r_e));
     }
     return index;
 }
 
-static void perforate(bore *hole, mf_index cell, double index)
+static void perforate(completion *work, mf_index cell, double index)
 {
-    const mf_grid *grid = hole->model->grid;
-    mf_well *well = hole->well;
+    const mf_grid *grid = work->model->grid;
+    mf_well *well = work->well;
     mf_perforation added = {cell, mf_elevation(grid, grid->centroid[cell]), index};
     size_t place = 0, count = well->n_perforations;
     while (place < count && well->perforations[place].cell != cell)
@@ -138,16 +138,16 @@ static void perforate(bore *hole, mf_index cell, double index)
         well->perforations[place].index += index;
         return;
     }
-    well->perforations = mf_grow(well->perforations, &hole->capacity, count + 1, sizeof added);
+    well->perforations = mf_grow(well->perforations, &work->capacity, count + 1, sizeof added);
     for (; place > 0 && well->perforations[place - 1].elevation < added.elevation; place--)
         well->perforations[place] = well->perforations[place - 1];
     well->perforations[place] = added;
     well->n_perforations++;
 }
 
-static bool has_room(const bore *hole)
+static bool has_room(const completion *work)
 {
-    return hole->well->n_perforations <= MOST_PERFORATIONS;
+    return work->well->n_perforations <= MOST_PERFORATIONS;
 }
 
 /* From an `at` or a `path` that is known to be valid. */
@@ -162,26 +162,26 @@ static void keep_points(mf_well *well, mf_value *at, mf_value *path)
     }
 }
 
-static void drill(bore *hole, mf_value *at, mf_value *where, mf_value *path)
+static void find_perforations(completion *work, mf_value *at, mf_value *where, mf_value *path)
 {
-    const mf_grid *grid = hole->model->grid;
-    hole->inner_radius = grid->radial ? mf_inner_radius(grid) : 0;
+    const mf_grid *grid = work->model->grid;
+    work->inner_radius = grid->radial ? mf_inner_radius(grid) : 0;
     if (path) {
         size_t count = 0;
         mf_crossing *pieces = mf_trace_path(grid, path, &count);
-        for (size_t k = 0; k < count && has_room(hole); k++)
-            perforate(hole, pieces[k].cell, crossing_index(hole, &pieces[k]));
+        for (size_t k = 0; k < count && has_room(work); k++)
+            perforate(work, pieces[k].cell, crossing_index(work, &pieces[k]));
         free(pieces);
     } else {
         mf_index count = 0, *cells = mf_cells_at_or_where(grid, at, where, &count);
-        for (mf_index k = 0; k < count && has_room(hole); k++)
-            perforate(hole, cells[k], upright_index(hole, cells[k]));
+        for (mf_index k = 0; k < count && has_room(work); k++)
+            perforate(work, cells[k], vertical_index(work, cells[k]));
         free(cells);
     }
-    if (!has_room(hole))
+    if (!has_room(work))
         mf_complain(path ? path : where, "a well may have %d cells at most", MOST_PERFORATIONS);
-    else if (!where && hole->well->n_perforations > 0)
-        keep_points(hole->well, at, path);
+    else if (!where && work->well->n_perforations > 0)
+        keep_points(work->well, at, path);
 }
 
 static void impose_index(mf_well *well, mf_value *given)
@@ -196,13 +196,13 @@ static void impose_index(mf_well *well, mf_value *given)
                                                        : 1 / (double)well->n_perforations);
 }
 
-static void note_small_cell(const bore *hole)
+static void note_small_cell(const completion *work)
 {
     char *note =
         mf_format("well '%s' is wide for its cell: ln(r_e / radius) + skin is %.3g, and is "
                   "taken as %g, which puts the cell at nearly the well's pressure",
-                  hole->well->name, hole->lowest_resistance, least_resistance);
-    mf_push(hole->model->grid->notes, mf_value_text(note));
+                  work->well->name, work->lowest_denominator, least_denominator);
+    mf_push(work->model->grid->notes, mf_value_text(note));
     free(note);
 }
 
@@ -210,19 +210,19 @@ void mf_read_completion(mf_well *well, mf_value *entry, const mf_model *model)
 {
     mf_value *where = mf_get(entry, "where"), *path = mf_get(entry, "path");
     mf_value *at = where || path ? mf_get(entry, "at") : mf_require(entry, "at");
-    bore hole = {.model = model, .well = well, .lowest_resistance = INFINITY};
-    hole.radius = mf_get_number(entry, "radius", MF_LENGTH, MF_POSITIVE, 0.1);
-    hole.skin = mf_get_number(entry, "skin", MF_UNITLESS, MF_ANY, 0);
+    completion work = {.model = model, .well = well, .lowest_denominator = INFINITY};
+    work.radius = mf_get_number(entry, "radius", MF_LENGTH, MF_POSITIVE, 0.1);
+    work.skin = mf_get_number(entry, "skin", MF_UNITLESS, MF_ANY, 0);
     if ((at != NULL) + (where != NULL) + (path != NULL) > 1)
         mf_complain(entry, "give only one of at, path and where");
     else if (model->grid && model->rock.permeability)
-        drill(&hole, at, where, path);
+        find_perforations(&work, at, where, path);
 
     mf_value *index = mf_get(entry, "index");
     if (index)
         impose_index(well, index);
-    else if (model->grid && hole.lowest_resistance < least_resistance)
-        note_small_cell(&hole);
+    else if (model->grid && work.lowest_denominator < least_denominator)
+        note_small_cell(&work);
     well->reference_elevation =
         mf_get_number(entry, "reference_elevation", MF_LENGTH, MF_ANY, INFINITY);
     if (isinf(well->reference_elevation) && well->n_perforations > 0)

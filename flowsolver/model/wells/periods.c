@@ -39,7 +39,7 @@ static void inherit(mf_value *map, const mf_value *last, const char *key)
         mf_put(map, key, mf_value_copy(mf_find(last, key)));
 }
 
-/* Writes into `map` what it leaves as it was in the `last` one of its kind. */
+/* Copies into `map` the keys that it omits, from the `last` entry of its kind. */
 static void complete(mf_value *map, const mf_value *last, bool injects)
 {
     if (!mf_find(map, "pressure"))
@@ -60,7 +60,7 @@ static void complete(mf_value *map, const mf_value *last, bool injects)
     inherit(map, last, "mass_fractions");
 }
 
-/* NULL if there is none, or if it is lifted. */
+/* NULL if there is no limit, or if the entry removes it. */
 static mf_value *get_limit(mf_value *map, const char *key)
 {
     mf_value *limit = mf_get(map, key);

@@ -18,21 +18,22 @@ static void read_name(const mf_model *model, mf_value *entry, mf_well *well)
             mf_complain(name, "another well is called '%s' too", well->name);
 }
 
-/* While the well does not inject, its stream keeps a fluid that is known to be sound. */
-static void add_stream(mf_model *model, mf_well *well)
+/* In periods without injection the injection state is still flashed, so it keeps the first injected
+ * fluid. */
+static void add_injection_state(mf_model *model, mf_well *well)
 {
     size_t first = 0;
     while (first < well->n_periods && !well->controls[first].injects)
         first++;
     if (first == well->n_periods || well->n_perforations == 0)
         return;
-    mf_boundary_state stream = {.state = well->controls[first].fluid,
-                                .cell = mf_middle_perforation(well)->cell,
-                                .injected = true};
+    mf_boundary_state injected = {.state = well->controls[first].fluid,
+                                  .cell = mf_middle_perforation(well)->cell,
+                                  .injected = true};
     for (size_t k = 0; k < well->n_periods; k++)
         if (!well->controls[k].injects)
-            well->controls[k].fluid = stream.state;
-    well->injection_state = mf_model_add_boundary_state(model, &stream);
+            well->controls[k].fluid = injected.state;
+    well->injection_state = mf_model_add_boundary_state(model, &injected);
 }
 
 void mf_wells_read(mf_model *model, mf_value *entries)
@@ -45,7 +46,7 @@ void mf_wells_read(mf_model *model, mf_value *entries)
         read_name(model, entries->items[k], well);
         mf_read_completion(well, entries->items[k], model);
         mf_read_periods(well, entries->items[k], model->fluid);
-        add_stream(model, well);
+        add_injection_state(model, well);
         well->control = well->controls[0];
     }
 }

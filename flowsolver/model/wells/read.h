@@ -4,7 +4,7 @@
 #include "flowsolver/model/model.h"
 
 /* From a case's `wells` and `heat_sources` lists, which may be NULL. A well that ever injects adds
- * a stream to the model. */
+ * an injection state to the model's boundary states. */
 void mf_wells_read(mf_model *model, mf_value *entries);
 void mf_heat_sources_read(mf_model *model, mf_value *entries);
 

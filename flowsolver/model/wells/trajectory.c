@@ -7,7 +7,8 @@
 #include "protocol/base/memory.h"
 #include "protocol/settings/settings.h"
 
-/* Shares of a segment: what mesh generators miss by, and what only grazes a cell. */
+/* As fractions of a segment: the noise in a mesher's coordinates, and the shortest piece that is
+ * kept. */
 static const double rounding = 1e-9, sliver = 1e-7;
 
 typedef struct {
@@ -94,7 +95,7 @@ static passage clip(const mf_grid *grid, mf_index cell, const double a[3], const
     return inside;
 }
 
-/* The one that goes on from t, or else the next to begin; NULL at the end. */
+/* The passage that continues from t, or else the next to begin; NULL at the end. */
 static const passage *next_passage(const mf_grid *grid, const passage *passages, size_t count,
                                    double t)
 {

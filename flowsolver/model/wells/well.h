@@ -8,16 +8,16 @@
 typedef struct {
     mf_index cell;
     double elevation; /* m, of the cell's centroid */
-    double index;     /* m3 */
+    double index;     /* m3: the well index */
 } mf_perforation;
 
-/* The well flows as fast as both its rate and its pressure allow, so it makes no difference which
- * of them the case calls the limit. */
+/* The well flows at the lower of its rate and the rate that its bottom-hole pressure gives, so it
+ * makes no difference which of them the case calls the target and which the limit. */
 typedef struct {
     bool injects, shut, by_mass;
     double rate;          /* mol/s or kg/s, not negative; infinite if there is none */
-    double pressure;      /* Pa, at the reference elevation; 0 if there is none */
-    mf_fluid_state fluid; /* of the well's stream, whose pressure is the well's instead */
+    double pressure;      /* Pa, bottom-hole, at the reference elevation; 0 if there is none */
+    mf_fluid_state fluid; /* what is injected; its pressure is replaced by the well's */
 } mf_control;
 
 enum { MF_SET_RATE = 1, MF_SET_PRESSURE = 2, MF_SET_SHUT = 4 };
@@ -37,7 +37,7 @@ typedef struct {
     size_t n_periods, period;
 
     mf_control control;     /* in force */
-    unsigned set_by_policy; /* MF_SET_ flags: where that is no longer the period's */
+    unsigned set_by_policy; /* MF_SET_ flags: the parts of `control` that a policy overrides */
 } mf_well;
 
 static inline const mf_perforation *mf_middle_perforation(const mf_well *well)

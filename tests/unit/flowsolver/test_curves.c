@@ -38,13 +38,13 @@ static mf_curves read_good(const char *keys, const mf_fluid_info *fluid)
     return curves;
 }
 
-static double at(const mf_curves *curves, mf_index cell, int which, double s, double *slope)
+static double at(const mf_curves *curves, mf_index cell, int which, double s, double *derivative)
 {
     const mf_rock_curves *rock = mf_curves_of(curves, cell);
-    double unheeded = 0;
-    slope = slope ? slope : &unheeded;
-    return which == CAPILLARY ? mf_capillary_pressure_at(rock, s, slope)
-                              : mf_relative_permeability_at(rock, which, s, slope);
+    double ignored = 0;
+    derivative = derivative ? derivative : &ignored;
+    return which == CAPILLARY ? mf_capillary_pressure_at(rock, s, derivative)
+                              : mf_relative_permeability_at(rock, which, s, derivative);
 }
 
 #define KR "relative_permeability: "
@@ -97,19 +97,19 @@ static void test_values_follow_the_formulas(void **user)
     }
 }
 
-/* Over any short interval, the chord lies between the slopes at its ends and its middle. That also
- * rules out jumps. */
-static void check_slopes(const mf_curves *curves, int which)
+/* Over any short interval, the chord lies between the derivatives at its ends and its middle. That
+ * also rules out jumps. */
+static void check_derivatives(const mf_curves *curves, int which)
 {
     const double width = 1.0 / 8192;
     for (int k = -8; k < 8200; k++) {
-        double s = k * width, slopes[3], values[3], low = INFINITY, high = -INFINITY;
+        double s = k * width, derivatives[3], values[3], low = INFINITY, high = -INFINITY;
         for (int i = 0; i < 3; i++) {
-            values[i] = at(curves, 0, which, s + i * width / 2, &slopes[i]);
-            assert_true(isfinite(values[i]) && isfinite(slopes[i]) && values[i] >= 0);
-            assert_true((which == CAPILLARY ? -slopes[i] : slopes[i]) >= 0);
-            low = fmin(low, slopes[i]);
-            high = fmax(high, slopes[i]);
+            values[i] = at(curves, 0, which, s + i * width / 2, &derivatives[i]);
+            assert_true(isfinite(values[i]) && isfinite(derivatives[i]) && values[i] >= 0);
+            assert_true((which == CAPILLARY ? -derivatives[i] : derivatives[i]) >= 0);
+            low = fmin(low, derivatives[i]);
+            high = fmax(high, derivatives[i]);
         }
         double chord = (values[2] - values[0]) / width;
         if (k >= 0)
@@ -117,12 +117,12 @@ static void check_slopes(const mf_curves *curves, int which)
     }
 }
 
-static void test_slopes_are_finite_and_those_of_the_values(void **user)
+static void test_derivatives_are_finite_and_match_the_values(void **user)
 {
     (void)user;
     for (size_t k = 0; k < MF_COUNT(samples); k++) {
         mf_curves curves = read_good(samples[k].keys, &two_phases);
-        check_slopes(&curves, samples[k].which);
+        check_derivatives(&curves, samples[k].which);
         mf_curves_free(&curves);
     }
 }
@@ -216,7 +216,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_values_follow_the_formulas),
-        cmocka_unit_test(test_slopes_are_finite_and_those_of_the_values),
+        cmocka_unit_test(test_derivatives_are_finite_and_match_the_values),
         cmocka_unit_test(test_a_lone_phase_flows_and_an_absent_one_does_not),
         cmocka_unit_test(test_three_phases_share_the_movable_range),
         cmocka_unit_test(test_later_rock_entries_override_each_curve_by_itself),

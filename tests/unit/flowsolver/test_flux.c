@@ -7,7 +7,7 @@
 #include "tests/unit/testing.h"
 
 static const mf_tensor full = {{{3, 1, 0.5}, {1, 2, -0.4}, {0.5, -0.4, 1.5}}};
-static const double slope[3] = {1.3, -0.7, 2.1};
+static const double gradient[3] = {1.3, -0.7, 2.1};
 
 /* It starts with the full tensor, c = 1, u = 0 and fixed values all round. */
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
     const mf_adjacency *stencil;
     mf_index n_boundary;
     mf_tensor *K;
-    double *c, *u, *weight, *by_c;
+    double *c, *u, *transmissibility, *by_c;
     bool *fixed;
 } problem;
 
@@ -29,7 +29,8 @@ static problem pose(sample_kind kind, int n, double distortion, mf_scheme scheme
     p.K = mf_alloc(p.grid->n_cells, sizeof *p.K);
     p.c = mf_alloc(p.grid->n_cells, sizeof *p.c);
     p.u = mf_alloc(p.grid->n_cells + p.n_boundary, sizeof *p.u);
-    p.weight = mf_alloc(p.stencil->start[p.grid->n_connections], sizeof *p.weight);
+    p.transmissibility =
+        mf_alloc(p.stencil->start[p.grid->n_connections], sizeof *p.transmissibility);
     p.by_c = mf_alloc(p.stencil->start[p.grid->n_connections], sizeof *p.by_c);
     p.fixed = mf_alloc(p.n_boundary, sizeof *p.fixed);
     for (mf_index c = 0; c < p.grid->n_cells; c++) {
@@ -44,7 +45,7 @@ static void release(problem *p)
 {
     mf_discretisation_free(p->scheme);
     mf_grid_free(p->grid);
-    void *arrays[] = {p->K, p->c, p->u, p->weight, p->by_c, p->fixed};
+    void *arrays[] = {p->K, p->c, p->u, p->transmissibility, p->by_c, p->fixed};
     for (size_t i = 0; i < MF_COUNT(arrays); i++)
         free(arrays[i]);
 }
@@ -53,7 +54,7 @@ static void weigh(problem *p, bool with_derivatives)
 {
     mf_error error;
     if (!mf_transmissibilities(p->scheme, &(mf_flux_coefficient){p->K, p->c, p->fixed},
-                               with_derivatives ? p->u : NULL, p->weight,
+                               with_derivatives ? p->u : NULL, p->transmissibility,
                                with_derivatives ? p->by_c : NULL, &error))
         fail_msg("%s", error.text);
 }
@@ -62,7 +63,7 @@ static double flux(const problem *p, mf_index f)
 {
     double sum = 0;
     for (mf_index k = p->stencil->start[f]; k < p->stencil->start[f + 1]; k++)
-        sum += p->weight[k] * p->u[p->stencil->item[k]];
+        sum += p->transmissibility[k] * p->u[p->stencil->item[k]];
     return sum;
 }
 
@@ -71,7 +72,7 @@ static double linear_flux(const problem *p, mf_index f)
     const mf_tensor *K = &p->K[p->grid->connection_cells[f][0]];
     double sum = 0;
     for (int j = 0; j < 3 && j < p->grid->dimension; j++)
-        sum -= mf_dot(p->grid->normal[f], K->entry[j]) * slope[j];
+        sum -= mf_dot(p->grid->normal[f], K->entry[j]) * gradient[j];
     return sum * p->grid->area[f];
 }
 
@@ -79,11 +80,11 @@ static void check_linear_field(problem *p, bool with_fixed_fluxes, double tolera
 {
     const mf_grid *grid = p->grid;
     for (mf_index c = 0; c < grid->n_cells; c++)
-        p->u[c] = 5 + mf_dot(slope, grid->centroid[c]);
+        p->u[c] = 5 + mf_dot(gradient, grid->centroid[c]);
     for (mf_index b = 0, f = grid->n_interior; b < p->n_boundary; b++, f++) {
         p->fixed[b] = !with_fixed_fluxes || b % 3 != 0;
         p->u[grid->n_cells + b] =
-            p->fixed[b] ? 5 + mf_dot(slope, grid->connection_centre[f]) : linear_flux(p, f);
+            p->fixed[b] ? 5 + mf_dot(gradient, grid->connection_centre[f]) : linear_flux(p, f);
     }
     weigh(p, false);
     for (mf_index f = 0; f < grid->n_connections; f++)
@@ -191,7 +192,7 @@ static void check_stencil(const problem *p, mf_index f)
         mf_index point = p->stencil->item[k];
         assert_true(k == p->stencil->start[f] || point > p->stencil->item[k - 1]);
         if (point < p->grid->n_cells || p->fixed[point - p->grid->n_cells])
-            sum += p->weight[k];
+            sum += p->transmissibility[k];
     }
     assert_close(sum, 0, 1e-11);
     assert_true(!blocked || flux(p, f) == 0);
@@ -255,7 +256,7 @@ static double smooth_error(sample_kind kind, int n)
                 mf_index k = mf_place_of(c, mf_row(p.stencil, f), mf_row_length(p.stencil, f));
                 double sign = grid->connection_cells[f][0] == c ? 1 : -1;
                 outflow += sign * flux(&p, f);
-                by_u += sign * p.weight[p.stencil->start[f] + k];
+                by_u += sign * p.transmissibility[p.stencil->start[f] + k];
             }
             p.u[c] -= 1.7 * outflow / by_u;
             change = fmax(change, fabs(outflow / by_u));
@@ -280,7 +281,7 @@ static void a_failure_names_its_place(void **state)
     p.c[0] = NAN;
     mf_error error;
     assert_false(mf_transmissibilities(p.scheme, &(mf_flux_coefficient){NULL, p.c, p.fixed}, NULL,
-                                       p.weight, NULL, &error));
+                                       p.transmissibility, NULL, &error));
     assert_contains(error.text, "node at (0, 0) m");
     release(&p);
 }
@@ -329,7 +330,7 @@ static void check_shortcut(sample_kind kind, double distortion, mf_scheme expect
     release(&cheap);
 }
 
-static void shortcuts_keep_the_fluxes(void **state)
+static void reduced_stencils_keep_the_fluxes(void **state)
 {
     (void)state;
     check_shortcut(QUADRILATERALS, 0, MF_TPFA);
@@ -350,7 +351,7 @@ static void threads_change_no_bit(void **state)
     problem shared = pose_layers(HEXAHEDRA, 8, 0.2, MF_MPFA);
     omp_set_num_threads(1);
     size_t bytes = alone.stencil->start[alone.grid->n_connections] * sizeof(double);
-    assert_memory_equal(alone.weight, shared.weight, bytes);
+    assert_memory_equal(alone.transmissibility, shared.transmissibility, bytes);
     assert_memory_equal(alone.by_c, shared.by_c, bytes);
     release(&alone);
     release(&shared);
@@ -366,7 +367,7 @@ int main(void)
         cmocka_unit_test(derivatives_match_differences),
         cmocka_unit_test(a_constant_and_an_insulator_give_no_flux),
         cmocka_unit_test(the_schemes_agree_on_a_box),
-        cmocka_unit_test(shortcuts_keep_the_fluxes),
+        cmocka_unit_test(reduced_stencils_keep_the_fluxes),
         cmocka_unit_test(threads_change_no_bit),
         cmocka_unit_test(mpfa_is_of_second_order),
         cmocka_unit_test(a_failure_names_its_place),

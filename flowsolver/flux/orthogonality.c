@@ -1,6 +1,7 @@
-/* MPFA's equations at a vertex (mpfa.c) fall apart where the corners' T do. With n a face's normal
- * and r the way from a cell's centroid to its centre, a face whose r and K n lie along n, and at
- * right angles to the r of the cell's other faces at that vertex, has a two-point flux. */
+/* Finds where MPFA (mpfa.c) reduces to a smaller stencil: on a K-orthogonal grid the corners' T are
+ * diagonal and its local systems decouple. With n a face's normal and r the vector from a cell's
+ * centroid to the face's centre, the flux is two-point if r and K n are parallel to n, and
+ * orthogonal to the r of the cell's other faces at that vertex. */
 #include <math.h>
 
 #include "flowsolver/base/vector.h"
@@ -46,7 +47,8 @@ static bool is_horizontal(const double vector[3])
     return fabs(vector[2]) <= rounding * sqrt(mf_dot(vector, vector));
 }
 
-/* Whether a cell has a level top and bottom and upright sides, and z is an axis of its tensor. */
+/* Whether a cell has a horizontal top and bottom and vertical sides, and z is a principal axis of
+ * its tensor. */
 static bool is_vertical_prism(const mf_grid *grid, const mf_tensor *K, mf_index cell)
 {
     static const double up[3] = {0, 0, 1};

@@ -1,6 +1,7 @@
-/* What the entries of a case say of the fluid's state, and which of them hold in a place. */
-#ifndef MF_RECIPE_H
-#define MF_RECIPE_H
+/* State specifications: what the entries of a case give of the fluid's state, and which of them
+ * hold at a point. */
+#ifndef MF_STATE_SPEC_H
+#define MF_STATE_SPEC_H
 
 #include "flowsolver/initial/profile.h"
 #include "flowsolver/model/model.h"
@@ -18,25 +19,25 @@ typedef struct {
 /* The entry that gives each part of a state, or NULL. `heat` is the temperature or the enthalpy. */
 typedef struct {
     const mf_entry *pressure, *heat, *composition, *saturation;
-} mf_recipe;
+} mf_state_spec;
 
-/* What fixes a state, besides the composition. */
-typedef enum { MF_BY_P_T, MF_BY_P_H, MF_BY_P_S, MF_BY_T_S, MF_BY_P_T_S } mf_form;
+/* The variables that fix a state, besides the composition. S is the saturations. */
+typedef enum { MF_BY_P_T, MF_BY_P_H, MF_BY_P_S, MF_BY_T_S, MF_BY_P_T_S } mf_spec_kind;
 
 /* Reads the keys of a state that `map` has. A `temperature: initial` is left to the caller, if
  * `on_boundary`. */
 mf_entry mf_entry_read(mf_value *map, const mf_model *model, bool on_boundary);
 void mf_entry_free(mf_entry *entry, const mf_fluid_info *fluid);
 
-bool mf_says(const mf_value *node, const char *word);
+bool mf_is_keyword(const mf_value *node, const char *word);
 
-/* Lets `entry` override what it gives, and drops what is then one condition too many. */
-void mf_recipe_override(mf_recipe *recipe, const mf_entry *entry, const mf_fluid_info *fluid);
+/* Lets `entry` override what it gives, and drops what would then overdetermine the state. */
+void mf_state_spec_override(mf_state_spec *spec, const mf_entry *entry, const mf_fluid_info *fluid);
 
-/* The keys for want of which the recipe fixes no state: a NULL-terminated list, in `keys`. Returns
- * whether there are any. */
-bool mf_recipe_lacks(const mf_recipe *recipe, const mf_fluid_info *fluid, const char *keys[4]);
+/* Whether the specification is incomplete. Fills `keys` with those that it lacks, and then NULL. */
+bool mf_state_spec_lacks(const mf_state_spec *spec, const mf_fluid_info *fluid,
+                         const char *keys[4]);
 
-mf_form mf_form_of(const mf_recipe *recipe, const mf_fluid_info *fluid);
+mf_spec_kind mf_spec_kind_of(const mf_state_spec *spec, const mf_fluid_info *fluid);
 
 #endif

@@ -1,10 +1,10 @@
-#include "flowsolver/initial/recipe.h"
+#include "flowsolver/initial/state_spec.h"
 
 #include <string.h>
 
 #include "protocol/base/memory.h"
 
-bool mf_says(const mf_value *node, const char *word)
+bool mf_is_keyword(const mf_value *node, const char *word)
 {
     return node && node->kind == MF_TEXT && strcmp(node->text, word) == 0;
 }
@@ -21,7 +21,7 @@ static mf_profile read_fraction(mf_value *node, const char *symbol, const char *
 static bool holds_only_numbers(const mf_value *fractions)
 {
     for (size_t k = 0; fractions->kind == MF_MAP && k < fractions->count; k++)
-        if (fractions->items[k]->kind == MF_MAP || mf_says(fractions->items[k], "rest"))
+        if (fractions->items[k]->kind == MF_MAP || mf_is_keyword(fractions->items[k], "rest"))
             return false;
     return true;
 }
@@ -45,7 +45,7 @@ static void read_composition(mf_entry *entry, mf_value *fractions, const mf_mode
             continue;
         if (entry->z[i].kind || entry->rest == i)
             mf_complain(fraction, "%s is given twice", fluid->components[i]);
-        else if (!mf_says(fraction, "rest"))
+        else if (!mf_is_keyword(fraction, "rest"))
             entry->z[i] = read_fraction(fraction, entry->by_mass ? "w" : "z", fluid->components[i],
                                         model->grid);
         else if (entry->rest >= 0)
@@ -74,7 +74,7 @@ static void read_saturation(mf_entry *entry, mf_value *shares, const mf_model *m
     }
 }
 
-/* A constant is judged at once, so that a mistake elsewhere does not hide it. */
+/* A constant is checked at once, so that an error elsewhere does not hide it. */
 static void check_constant(const mf_profile *profile, mf_quantity quantity, const double range[2])
 {
     if (profile->kind == MF_PROFILE_CONSTANT &&
@@ -88,7 +88,7 @@ mf_entry mf_entry_read(mf_value *map, const mf_model *model, bool on_boundary)
     mf_entry entry = {.node = map, .rest = -1};
     entry.p = mf_profile_read(mf_get(map, "pressure"), MF_PRESSURE, "p", grid);
     mf_value *T = mf_get(map, "temperature"), *h = mf_get(map, "enthalpy");
-    if (!(on_boundary && mf_says(T, "initial")))
+    if (!(on_boundary && mf_is_keyword(T, "initial")))
         entry.T = mf_profile_read(T, MF_TEMPERATURE, "T", grid);
     check_constant(&entry.p, MF_PRESSURE, model->fluid->p_range);
     check_constant(&entry.T, MF_TEMPERATURE, model->fluid->T_range);
@@ -119,59 +119,59 @@ void mf_entry_free(mf_entry *entry, const mf_fluid_info *fluid)
         mf_profile_free(&entry->s[phase]);
 }
 
-static void drop_surplus(mf_recipe *recipe, const mf_entry *entry, bool pure)
+static void drop_overdetermined(mf_state_spec *spec, const mf_entry *entry, bool pure)
 {
-    bool new_heat = recipe->heat == entry, new_saturation = recipe->saturation == entry;
+    bool new_heat = spec->heat == entry, new_saturation = spec->saturation == entry;
     if (!pure && !new_saturation && (entry->z || entry->h.kind))
-        recipe->saturation = NULL;
-    if (!recipe->saturation || !recipe->heat)
+        spec->saturation = NULL;
+    if (!spec->saturation || !spec->heat)
         return;
-    bool has_T = recipe->heat->T.kind;
-    if (has_T && (!pure || !recipe->pressure))
+    bool has_T = spec->heat->T.kind;
+    if (has_T && (!pure || !spec->pressure))
         return;
     if (new_heat && new_saturation)
-        recipe->pressure = NULL;
+        spec->pressure = NULL;
     else if (new_heat)
-        recipe->saturation = NULL;
+        spec->saturation = NULL;
     else
-        recipe->heat = NULL;
+        spec->heat = NULL;
 }
 
-void mf_recipe_override(mf_recipe *recipe, const mf_entry *entry, const mf_fluid_info *fluid)
+void mf_state_spec_override(mf_state_spec *spec, const mf_entry *entry, const mf_fluid_info *fluid)
 {
     if (entry->p.kind)
-        recipe->pressure = entry;
+        spec->pressure = entry;
     if (entry->T.kind || entry->h.kind)
-        recipe->heat = entry;
+        spec->heat = entry;
     if (entry->z)
-        recipe->composition = entry;
+        spec->composition = entry;
     if (entry->gives_saturation)
-        recipe->saturation = entry;
-    drop_surplus(recipe, entry, fluid->n_components == 1);
+        spec->saturation = entry;
+    drop_overdetermined(spec, entry, fluid->n_components == 1);
 }
 
-bool mf_recipe_lacks(const mf_recipe *recipe, const mf_fluid_info *fluid, const char *keys[4])
+bool mf_state_spec_lacks(const mf_state_spec *spec, const mf_fluid_info *fluid, const char *keys[4])
 {
-    bool pure = fluid->n_components == 1, boils = recipe->saturation && recipe->heat;
+    bool pure = fluid->n_components == 1, boils = spec->saturation && spec->heat;
     int count = 0;
-    if (!recipe->pressure && !(pure && boils))
+    if (!spec->pressure && !(pure && boils))
         keys[count++] = "pressure";
-    if (!recipe->heat && !recipe->saturation)
+    if (!spec->heat && !spec->saturation)
         keys[count++] = "temperature";
-    if (!recipe->composition && !pure && !(boils && fluid->n_components == 2))
+    if (!spec->composition && !pure && !(boils && fluid->n_components == 2))
         keys[count++] = "composition";
     keys[count] = NULL;
     return count > 0;
 }
 
-mf_form mf_form_of(const mf_recipe *recipe, const mf_fluid_info *fluid)
+mf_spec_kind mf_spec_kind_of(const mf_state_spec *spec, const mf_fluid_info *fluid)
 {
-    const mf_entry *heat = recipe->heat;
+    const mf_entry *heat = spec->heat;
     if (!heat)
         return MF_BY_P_S;
-    if (recipe->saturation)
-        return recipe->pressure ? MF_BY_P_T_S : MF_BY_T_S;
+    if (spec->saturation)
+        return spec->pressure ? MF_BY_P_T_S : MF_BY_T_S;
     /* Another run's enthalpy means nothing for another composition. */
-    bool other_fluid = fluid->n_components > 1 && recipe->composition != heat;
+    bool other_fluid = fluid->n_components > 1 && spec->composition != heat;
     return !heat->h.kind || (heat->T.kind && other_fluid) ? MF_BY_P_T : MF_BY_P_H;
 }
