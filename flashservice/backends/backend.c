@@ -14,7 +14,7 @@ const mf_backend *mf_backend_choose(const mf_catalogue *catalogue, mf_value *flu
         names[i] = backends[i]->name;
     int choice = mf_get_choice(fluid, "backend", names, 0);
     free(names);
-    if (mf_is_sound(mf_find(fluid, "backend")))
+    if (mf_is_valid(mf_find(fluid, "backend")))
         return backends[choice];
     for (size_t i = 0; fluid && i < fluid->count; i++)
         fluid->items[i]->known = true; /* only a backend could validate the other keys */

@@ -53,10 +53,10 @@ void mf_direct_write(const mf_fluid_info *fluid, const mf_batch *batch, size_t c
         size_t first = q * (1 + n_x);
         if (array[MF_VALUE])
             array[MF_VALUE][q * n + cell] = solved ? result->properties[first] : 0;
-        if (array[MF_OFFSET])
-            array[MF_OFFSET][q * n + cell] = 0;
-        for (size_t j = 0; array[MF_SLOPE] && j < n_x; j++)
-            array[MF_SLOPE][(q * n_x + j) * n + cell] =
+        if (array[MF_CORRECTION])
+            array[MF_CORRECTION][q * n + cell] = 0;
+        for (size_t j = 0; array[MF_DERIVATIVE] && j < n_x; j++)
+            array[MF_DERIVATIVE][(q * n_x + j) * n + cell] =
                 solved ? result->properties[first + 1 + j] : 0;
     }
 }

@@ -7,7 +7,7 @@
 #include "flashservice/broker/status.h"
 #include "protocol/base/clock.h"
 
-static const double TICK_SECONDS = 0.02, COMPLAINT_SECONDS = 10;
+static const double TICK_SECONDS = 0.02, WARNING_SECONDS = 10;
 
 /* NULL, with the error, if the message cannot be routed or there is no room for its sender. */
 static mf_client *hear_client(mf_broker *self, const mf_peer *peer, const mf_value *header,
@@ -176,9 +176,9 @@ static void handle_nonsense(mf_broker *self, const mf_peer *peer, const mf_error
     mf_error error;
     mf_error_set(&error, MF_FAILED, "the broker received %s", fault->text);
     mf_broker_refuse(self, peer, -1, "malformed", &error);
-    if (mf_is_other_version(fault) && self->now - self->complained > COMPLAINT_SECONDS) {
+    if (mf_is_other_version(fault) && self->now - self->warned > WARNING_SECONDS) {
         fprintf(stderr, "mofette-broker: turned away a peer of %s\n", fault->text);
-        self->complained = self->now;
+        self->warned = self->now;
     }
     mf_member *member = mf_roster_find(&self->roster, peer);
     if (!member)
@@ -211,7 +211,7 @@ static void serve_next(mf_broker *self)
 
 void mf_broker_serve(const mf_service *service, double timeout)
 {
-    mf_broker self = {.socket = service->socket, .timeout = timeout, .complained = -INFINITY};
+    mf_broker self = {.socket = service->socket, .timeout = timeout, .warned = -INFINITY};
     self.started = self.watched = mf_now();
     mf_queue_start(&self.queue);
     while (mf_service_wait(service, self.queue.count ? TICK_SECONDS : mf_broker_interval(&self)))

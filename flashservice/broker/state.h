@@ -9,7 +9,7 @@ typedef struct {
     double timeout;      /* s of silence after which a peer is dropped */
     double started, now; /* by mf_now */
     double watched;      /* when the peers were last looked over */
-    double complained;   /* when it last wrote to standard error */
+    double warned;       /* when it last wrote to standard error */
     mf_roster roster;
     mf_queue queue;
     mf_work work;

@@ -55,20 +55,20 @@ static void convert_mass_fraction(mf_value *value)
     if (fraction >= 0 && fraction <= 0.275)
         mf_replace(value, mf_value_real(fraction / (1 - fraction) / MF_SALT_MOLAR_MASS));
     else
-        mf_complain(value, "must be from 0 to 27.5 wt%%, not '%.60s'", value->text);
+        mf_diagnose(value, "must be from 0 to 27.5 wt%%, not '%.60s'", value->text);
 }
 
 void mf_brine_read(mf_value *fluid, mf_brine *brine, mf_fluid_info *info)
 {
     if (!brine->active) {
         if (mf_find(fluid, "salinity"))
-            mf_complain(mf_get(fluid, "salinity"), "needs eos: soreide-whitson");
+            mf_diagnose(mf_get(fluid, "salinity"), "needs eos: soreide-whitson");
         return;
     }
     convert_mass_fraction(mf_find(fluid, "salinity"));
     double m = mf_get_number(fluid, "salinity", MF_MOLALITY, (mf_range){0, 6.5, false}, 0);
     if (brine->water < 0) {
-        mf_complain(mf_get(fluid, "eos"), "soreide-whitson needs H2O among the components");
+        mf_diagnose(mf_get(fluid, "eos"), "soreide-whitson needs H2O among the components");
         return;
     }
     brine->salinity = m;

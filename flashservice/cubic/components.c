@@ -93,12 +93,12 @@ double mf_component_interaction(const char *first, const char *second)
     return 0;
 }
 
-static void complain_of_name(mf_value *item, const char *name)
+static void diagnose_name(mf_value *item, const char *name)
 {
     char known[512] = "";
     for (size_t i = 0; i < MF_COUNT(table); i++)
         mf_append(known, sizeof known, "%s%s", i ? ", " : "", table[i].data.name);
-    mf_complain(item, "'%s' is not built in (%s), so it needs its own data", name, known);
+    mf_diagnose(item, "'%s' is not built in (%s), so it needs its own data", name, known);
 }
 
 static void read_heat_capacity(mf_value *map, const mf_component *known, mf_component *component)
@@ -108,7 +108,7 @@ static void read_heat_capacity(mf_value *map, const mf_component *known, mf_comp
     mf_value *list = mf_require(map, "heat_capacity");
     size_t count = mf_as_list(list);
     if (count < 1 || count > MF_HEAT_CAPACITY_TERMS) {
-        mf_complain(list, "expected 1 to %d coefficients", MF_HEAT_CAPACITY_TERMS);
+        mf_diagnose(list, "expected 1 to %d coefficients", MF_HEAT_CAPACITY_TERMS);
         return;
     }
     double at_room_temperature = 0, power = 1;
@@ -118,7 +118,7 @@ static void read_heat_capacity(mf_value *map, const mf_component *known, mf_comp
         power *= 300;
     }
     if (at_room_temperature <= 0)
-        mf_complain(list, "must be positive, but gives %g J/(mol K) at 300 K", at_room_temperature);
+        mf_diagnose(list, "must be positive, but gives %g J/(mol K) at 300 K", at_room_temperature);
 }
 
 static void read_data(mf_value *map, const mf_component *known, mf_component *c)
@@ -148,7 +148,7 @@ void mf_component_read(mf_value *item, mf_component *component)
     const char *name = mf_as_name(is_map ? mf_require(item, "name") : item);
     const mf_component *known = mf_component_find(name);
     if (!known && (!is_map || item->count == 1))
-        complain_of_name(item, name);
+        diagnose_name(item, name);
     else if (is_map)
         read_data(item, known, component);
     else

@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "protocol/settings/settings.h"
-#include "protocol/settings/slips.h"
+#include "protocol/settings/unit_mistakes.h"
 
 static const double omega_a = 0.4572355289213822, omega_b = 0.07779607390388846;
 
@@ -27,7 +27,7 @@ static void read_components(mf_value *fluid, mf_mixture *mixture, mf_fluid_info 
     mf_value *list = mf_require(fluid, "components");
     size_t count = mf_as_list(list);
     if (count < 1 || count > MF_MAX_COMPONENTS) {
-        mf_complain(list, "expected 1 to %d components, not %zu", MF_MAX_COMPONENTS, count);
+        mf_diagnose(list, "expected 1 to %d components, not %zu", MF_MAX_COMPONENTS, count);
         return;
     }
     info->n_components = mixture->n_components = (int)count;
@@ -35,7 +35,7 @@ static void read_components(mf_value *fluid, mf_mixture *mixture, mf_fluid_info 
         mf_component *component = &mixture->component[i];
         mf_component_read(list->items[i], component);
         if (*component->name && find_component(mixture, i, component->name) >= 0)
-            mf_complain(list->items[i], "'%s' is listed twice", component->name);
+            mf_diagnose(list->items[i], "'%s' is listed twice", component->name);
         memcpy(info->components[i], component->name, MF_NAME_SIZE);
         info->molar_mass[i] = component->molar_mass;
     }
@@ -51,7 +51,7 @@ static void read_phases(mf_value *fluid, mf_mixture *mixture, mf_fluid_info *inf
     mf_value *list = mf_get(fluid, "phases");
     size_t count = mf_as_list(list);
     if (count != 2 && count != 3) {
-        mf_complain(list,
+        mf_diagnose(list,
                     "expected two names or three, as in [liquid, gas] or [aqueous, liquid, gas]");
         return;
     }
@@ -60,14 +60,14 @@ static void read_phases(mf_value *fluid, mf_mixture *mixture, mf_fluid_info *inf
         const char *name = mf_as_name(list->items[j]);
         for (size_t other = 0; other < j; other++)
             if (strcmp(info->phases[other], name) == 0)
-                mf_complain(list->items[j], "'%s' is listed twice", name);
+                mf_diagnose(list->items[j], "'%s' is listed twice", name);
         (void)snprintf(info->phases[j], MF_NAME_SIZE, "%s", name);
     }
     for (size_t j = 0; j + 1 < count; j++) {
         if (strcmp(info->phases[j], "gas") == 0)
-            mf_complain(list, "the gas must come last");
+            mf_diagnose(list, "the gas must come last");
         if (strcmp(info->phases[j + 1], "aqueous") == 0)
-            mf_complain(list, "the aqueous phase must come first");
+            mf_diagnose(list, "the aqueous phase must come first");
     }
     mixture->aqueous_solvent = find_component(mixture, mixture->n_components, "H2O");
 }
@@ -97,7 +97,7 @@ static int read_member(mf_value *item, const mf_mixture *mixture)
     const char *name = mf_as_name(item);
     int index = find_component(mixture, mixture->n_components, name);
     if (index < 0)
-        mf_complain(item, "'%s' is not one of the fluid's components", name);
+        mf_diagnose(item, "'%s' is not one of the fluid's components", name);
     return index;
 }
 
@@ -106,7 +106,7 @@ static void read_interaction(mf_value *entry, const mf_mixture *mixture,
                              double k[][MF_MAX_COMPONENTS])
 {
     if (entry->kind != MF_LIST || entry->count != 3) {
-        mf_complain(entry, "expected two components and a number, such as [CO2, H2O, 0.0952]");
+        mf_diagnose(entry, "expected two components and a number, such as [CO2, H2O, 0.0952]");
         return;
     }
     int i = read_member(entry->items[0], mixture), j = read_member(entry->items[1], mixture);
@@ -114,9 +114,9 @@ static void read_interaction(mf_value *entry, const mf_mixture *mixture,
     if (i < 0 || j < 0)
         return;
     if (i == j)
-        mf_complain(entry, "the two components must differ");
+        mf_diagnose(entry, "the two components must differ");
     else if (!isnan(k[i][j]))
-        mf_complain(entry, "this pair is listed twice");
+        mf_diagnose(entry, "this pair is listed twice");
     k[i][j] = k[j][i] = value;
 }
 
@@ -235,7 +235,7 @@ static void read_viscosity(mf_value *fluid, mf_mixture *mixture, const mf_fluid_
     } else if (strcmp(value->text, "brine") == 0) {
         mixture->brine_viscosity = true;
     } else if (strcmp(value->text, "lbc") != 0) {
-        mf_complain(value, "expected a viscosity or lbc or brine, not '%.60s'", value->text);
+        mf_diagnose(value, "expected a viscosity or lbc or brine, not '%.60s'", value->text);
     }
 }
 

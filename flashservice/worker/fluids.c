@@ -41,7 +41,7 @@ const mf_open_fluid *mf_fluids_add(mf_fluids *fluids, const mf_value *tree, cons
     mf_value_restore_sources(fluid->settings, sources);
     fluid->model =
         mf_backend_open(fluids->catalogue, fluid->settings, &fluid->info, &fluid->backend);
-    if (!mf_settings_verdict(fluid->settings, error) ||
+    if (!mf_settings_validate(fluid->settings, error) ||
         !(fluid->model || mf_fail(error, MF_BAD_INPUT, "the backend refuses the fluid"))) {
         close_fluid(fluid);
         return NULL;

@@ -5,7 +5,7 @@
 
 #include "flowsolver/io/table_file.h"
 #include "protocol/base/memory.h"
-#include "protocol/settings/slips.h"
+#include "protocol/settings/unit_mistakes.h"
 
 struct mf_cell_table {
     mf_value *setting;
@@ -15,14 +15,14 @@ struct mf_cell_table {
     mf_table_file file;
 };
 
-static void complain_of_header(const mf_cell_table *table, const char *heading, const char *fault,
-                               const char *name)
+static void diagnose_header(const mf_cell_table *table, const char *heading, const char *fault,
+                            const char *name)
 {
     const mf_table_file *file = &table->file;
     char line[MF_NUMBER_SIZE] = "";
     if (file->text)
         mf_append(line, sizeof line, ":%d", file->csv.lines[0]);
-    mf_complain(table->setting, "%s%s: '%s' %s '%s'", file->path, line, heading, fault, name);
+    mf_diagnose(table->setting, "%s%s: '%s' %s '%s'", file->path, line, heading, fault, name);
 }
 
 /* Upper and lower case matter only where they tell names apart. */
@@ -51,15 +51,15 @@ static void match_columns(mf_cell_table *table)
         if (k < 0)
             continue;
         if (table->column[k] >= 0)
-            complain_of_header(table, columns->items[i]->text, "is the second column for",
-                               table->names[k]);
+            diagnose_header(table, columns->items[i]->text, "is the second column for",
+                            table->names[k]);
         table->column[k] = (int)i;
         any = true;
     }
     for (size_t k = 0; !any && k < n_names; k++)
         mf_append(wanted, sizeof wanted, "%s'%s'", k ? ", " : "", table->names[k]);
     if (!any)
-        mf_complain(table->setting, "%s: it has none of %s", table->file.path, wanted);
+        mf_diagnose(table->setting, "%s: it has none of %s", table->file.path, wanted);
 }
 
 /* A misspelt heading must not silently leave the default in place of the user's values. */
@@ -76,8 +76,8 @@ static void check_other_columns(const mf_cell_table *table)
         for (int k = 0; table->names[k]; k++)
             if (table->column[k] < 0 && strlen(table->names[k]) > 6 &&
                 mf_edit_distance(heading.name, table->names[k]) == 1)
-                complain_of_header(table, heading.name, "looks like a misspelling of",
-                                   table->names[k]);
+                diagnose_header(table, heading.name, "looks like a misspelling of",
+                                table->names[k]);
         mf_append(unused, sizeof unused, "%s'%s'", *unused ? ", " : "", heading.name);
     }
     if (!*unused)
@@ -96,7 +96,7 @@ static bool is_hdf5(const char *path)
 mf_cell_table *mf_cell_table_open(mf_value *file, const mf_grid *grid, const char *const *names)
 {
     const char *path = mf_as_path(file);
-    if (!grid || !mf_is_sound(file))
+    if (!grid || !mf_is_valid(file))
         return NULL;
     mf_cell_table *table = mf_alloc(1, sizeof *table);
     *table = (mf_cell_table){.setting = file, .grid = grid, .names = names};
@@ -108,9 +108,9 @@ mf_cell_table *mf_cell_table_open(mf_value *file, const mf_grid *grid, const cha
         match_columns(table);
         check_other_columns(table);
     } else {
-        mf_complain(file, "%s", error.text);
+        mf_diagnose(file, "%s", error.text);
     }
-    if (mf_is_sound(file))
+    if (mf_is_valid(file))
         return table;
     mf_cell_table_close(table);
     return NULL;
@@ -144,9 +144,9 @@ static void blame_row(const mf_cell_table *table, size_t row, const char *fault)
 {
     const mf_table_file *file = &table->file;
     if (file->text)
-        mf_complain(table->setting, "%s:%d: %s", file->path, file->csv.lines[row + 1], fault);
+        mf_diagnose(table->setting, "%s:%d: %s", file->path, file->csv.lines[row + 1], fault);
     else
-        mf_complain(table->setting, "%s: at index %zu: %s", file->path, row, fault);
+        mf_diagnose(table->setting, "%s: at index %zu: %s", file->path, row, fault);
 }
 
 void mf_cell_table_blame(const mf_cell_table *table, mf_index cell, const char *fault)
@@ -197,7 +197,7 @@ double *mf_cell_table_column(const mf_cell_table *table, const char *name, mf_qu
     double *rows = mf_alloc(file->n_rows, sizeof *rows), *values = NULL;
     mf_error error;
     if (!read_rows(file, column, quantity, rows, &error)) {
-        mf_complain(table->setting, "%s", error.text);
+        mf_diagnose(table->setting, "%s", error.text);
     } else if (check_range(table, name, rows, quantity, range)) {
         values = mf_alloc(table->grid->n_cells, sizeof *values);
         for (mf_index cell = 0; cell < table->grid->n_cells; cell++)

@@ -18,11 +18,11 @@ static double slack_of(const mf_bounds *box)
            16 * DBL_EPSILON * sqrt(mf_dot(box->high, box->high));
 }
 
-static void complain_with_extent(const mf_grid *grid, mf_value *value, const char *fault)
+static void diagnose_with_extent(const mf_grid *grid, mf_value *value, const char *fault)
 {
     mf_bounds box = mf_grid_bounds(grid);
     char low[MF_POINT_TEXT_SIZE], high[MF_POINT_TEXT_SIZE];
-    mf_complain(value, "%s; the mesh reaches from %s to %s", fault,
+    mf_diagnose(value, "%s; the mesh reaches from %s to %s", fault,
                 mf_point_text(box.low, grid->dimension, low),
                 mf_point_text(box.high, grid->dimension, high));
 }
@@ -30,18 +30,18 @@ static void complain_with_extent(const mf_grid *grid, mf_value *value, const cha
 static bool read_interval(const mf_grid *grid, mf_value *interval, int axis, mf_bounds *box)
 {
     if (axis >= grid->dimension) {
-        mf_complain(interval, "a %dD mesh has no %s axis%s", grid->dimension, interval->key,
+        mf_diagnose(interval, "a %dD mesh has no %s axis%s", grid->dimension, interval->key,
                     grid->dimension == 2 ? "; its axes are x and y, in whichever plane it was drawn"
                                          : "");
     } else if (interval->kind != MF_LIST || interval->count != 2) {
-        mf_complain(interval, "expected two lengths, such as [33 m, 67 m]");
+        mf_diagnose(interval, "expected two lengths, such as [33 m, 67 m]");
     } else {
         box->low[axis] = mf_as_number(interval->items[0], MF_LENGTH, MF_ANY);
         box->high[axis] = mf_as_number(interval->items[1], MF_LENGTH, MF_ANY);
         if (box->low[axis] > box->high[axis])
-            mf_complain(interval, "the lower end must come first");
+            mf_diagnose(interval, "the lower end must come first");
     }
-    return mf_is_sound(interval);
+    return mf_is_valid(interval);
 }
 
 static bool holds(const mf_bounds *box, const double point[3], double slack)
@@ -71,7 +71,7 @@ static mf_index select_box(const mf_grid *grid, mf_value *where, mf_entity entit
             (of_cells || grid->area[i] > 0))
             chosen[count++] = i;
     if (count == 0)
-        complain_with_extent(grid, where,
+        diagnose_with_extent(grid, where,
                              of_cells ? "this box holds no cell's centre"
                                       : "this box holds no boundary face's centre");
     return count;
@@ -85,7 +85,7 @@ static const mf_group *find_group(const mf_grid *grid, const char *name, bool of
     return NULL;
 }
 
-static void complain_of_group(const mf_grid *grid, mf_value *where, const char *name, bool of_cells)
+static void diagnose_group(const mf_grid *grid, mf_value *where, const char *name, bool of_cells)
 {
     const char *kind = of_cells ? "cells" : "faces";
     char present[1024] = "";
@@ -97,10 +97,10 @@ static void complain_of_group(const mf_grid *grid, mf_value *where, const char *
         mf_append(present, sizeof present, "none, so give a box such as {%s: [0 m, 10 m]}",
                   mf_axis_name(grid->radial, 0));
     if (find_group(grid, name, !of_cells))
-        mf_complain(where, "'%s' is a group of %s; the mesh's groups of %s are: %s", name,
+        mf_diagnose(where, "'%s' is a group of %s; the mesh's groups of %s are: %s", name,
                     of_cells ? "faces" : "cells", kind, present);
     else
-        mf_complain(where, "the mesh has no group '%s'; its groups of %s are: %s", name, kind,
+        mf_diagnose(where, "the mesh has no group '%s'; its groups of %s are: %s", name, kind,
                     present);
 }
 
@@ -111,19 +111,19 @@ static mf_index select_group(const mf_grid *grid, mf_value *where, mf_entity ent
     const mf_group *group = find_group(grid, name, entity == MF_CELLS);
     char place[MF_POINT_TEXT_SIZE];
     if (!group) {
-        complain_of_group(grid, where, name, entity == MF_CELLS);
+        diagnose_group(grid, where, name, entity == MF_CELLS);
     } else if (group->count == 0) {
-        mf_complain(where,
+        mf_diagnose(where,
                     "the mesh's group '%s' is empty; groups lose their elements in format 2.2 with "
                     "SaveAll, and in 4.1 without $Entities, so have gmsh save with "
                     "Mesh.MshFileVersion = 4.1",
                     name);
     } else if (!group->of_cells && group->members[0] < grid->n_interior) {
-        mf_complain(
+        mf_diagnose(
             where, "group '%s' is not all on the boundary: its face at %s is interior", name,
             mf_point_text(grid->connection_centre[group->members[0]], grid->dimension, place));
     } else if (!group->of_cells && grid->area[group->members[0]] == 0) {
-        mf_complain(where,
+        mf_diagnose(where,
                     "'%s' is the axis, which has no area: start the rings above 0 m, or put a well "
                     "in the first",
                     name);
@@ -144,7 +144,7 @@ mf_index *mf_grid_select(const mf_grid *grid, mf_value *where, mf_entity entity,
     if (where->kind == MF_MAP)
         *count = select_box(grid, where, entity, chosen);
     else if (where->kind == MF_LIST || where->kind == MF_NULL)
-        mf_complain(where, "expected a group's name, or a box such as {x: [33 m, 67 m]}");
+        mf_diagnose(where, "expected a group's name, or a box such as {x: [33 m, 67 m]}");
     else
         *count = select_group(grid, where, entity, chosen);
     return chosen;
@@ -188,14 +188,14 @@ static mf_index nearest_cell(const mf_grid *grid, const double point[3], double 
 mf_index mf_grid_locate(const mf_grid *grid, mf_value *at)
 {
     if (mf_as_list(at) != (size_t)grid->dimension) {
-        mf_complain(at, "expected %d coordinate%s, as the mesh is %dD", grid->dimension,
+        mf_diagnose(at, "expected %d coordinate%s, as the mesh is %dD", grid->dimension,
                     grid->dimension > 1 ? "s" : "", grid->dimension);
         return -1;
     }
     double point[3] = {0};
     for (int axis = 0; axis < grid->dimension; axis++)
         point[axis] = mf_as_number(at->items[axis], MF_LENGTH, MF_ANY);
-    if (!mf_is_sound(at))
+    if (!mf_is_valid(at))
         return -1;
     mf_bounds box = mf_grid_bounds(grid);
     double slack = slack_of(&box);
@@ -204,6 +204,6 @@ mf_index mf_grid_locate(const mf_grid *grid, mf_value *at)
     for (mf_index c = 0; c < grid->n_cells; c++)
         if (cell_holds(grid, c, point, slack))
             return grid->mesh->rectilinear ? c : nearest_cell(grid, point, slack);
-    complain_with_extent(grid, at, "this point lies outside every cell");
+    diagnose_with_extent(grid, at, "this point lies outside every cell");
     return -1;
 }

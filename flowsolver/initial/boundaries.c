@@ -19,7 +19,7 @@ static void read_flow(condition *read, mf_value *entry, const mf_fluid_info *flu
     bool fixed = mf_fixes_state(entry);
     mf_value *inject = mf_get(entry, "inject"), *produce = mf_get(entry, "produce");
     if (fixed + (inject != NULL) + (produce != NULL) > 1)
-        mf_complain(entry, "give only one of a fixed state, inject and produce");
+        mf_diagnose(entry, "give only one of a fixed state, inject and produce");
     if (fixed) {
         read->flow = FIXED_STATE;
     } else if (inject || produce) {
@@ -40,7 +40,7 @@ static condition read_condition(mf_value *entry, const mf_fluid_info *fluid)
     read_flow(&read, entry, fluid);
     mf_value *heat_flux = mf_get(entry, "heat_flux");
     if (heat_flux && (read.flow == FIXED_STATE || mf_get(entry, "temperature")))
-        mf_complain(heat_flux, "cannot be fixed where the temperature is");
+        mf_diagnose(heat_flux, "cannot be fixed where the temperature is");
     if (heat_flux)
         read.heat_flux = mf_as_number(heat_flux, MF_HEAT_FLUX, MF_ANY);
     return read;

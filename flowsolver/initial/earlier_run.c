@@ -30,13 +30,13 @@ static void open_source(source *in, mf_value *from, const char *folder, const ch
     int format = 0;
     mf_hdf5_read_attribute(&in->file, "format", H5T_NATIVE_INT, &format);
     if (format > MF_SNAPSHOT_FORMAT)
-        mf_complain(from, "%s: format %d needs a newer Mofette", in->path, format);
+        mf_diagnose(from, "%s: format %d needs a newer Mofette", in->path, format);
 }
 
 static void close_source(source *in)
 {
     if (!mf_hdf5_close(&in->file))
-        mf_complain(in->from, "%s: %s", in->path,
+        mf_diagnose(in->from, "%s: %s", in->path,
                     access(in->path, R_OK) == 0 ? "it is damaged" : strerror(errno));
     free(in->path);
 }
@@ -67,7 +67,7 @@ static void compare_cells(source *in, const mf_grid *grid, const char *name, con
         k++;
     char at[MF_POINT_TEXT_SIZE];
     if (k < count && !in->file.failed)
-        mf_complain(in->from, "that run has another mesh: the %s differ at %s", name + 1,
+        mf_diagnose(in->from, "that run has another mesh: the %s differ at %s", name + 1,
                     mf_point_text(grid->centroid[k / columns], grid->dimension, at));
     free(then);
 }
@@ -78,7 +78,7 @@ static void compare_meshes(mf_value *from, const char *folder, const mf_grid *gr
     open_source(&in, from, folder, MF_MESH_FILE);
     size_t count = mf_hdf5_count(&in.file, "/volumes");
     if (count > 0 && count != (size_t)grid->n_global_cells)
-        mf_complain(from, "that run has another mesh: %zu cells, not %zu", count,
+        mf_diagnose(from, "that run has another mesh: %zu cells, not %zu", count,
                     (size_t)grid->n_global_cells);
     compare_cells(&in, grid, "/centroids", (const double *)grid->centroid, 3);
     compare_cells(&in, grid, "/volumes", grid->volume, 1);
@@ -99,7 +99,7 @@ static size_t choose_snapshot(mf_value *from, const char *folder, double wanted)
 {
     size_t count = 0, *numbers = mf_snapshot_numbers(folder, &count);
     if (count == 0)
-        mf_complain(from, "%s: %s", folder, numbers ? "holds no snapshots" : strerror(errno));
+        mf_diagnose(from, "%s: %s", folder, numbers ? "holds no snapshots" : strerror(errno));
     size_t chosen = count ? numbers[count - 1] : 0;
     double nearest = INFINITY;
     for (size_t k = 0; isfinite(wanted) && k < count; k++) {
@@ -113,7 +113,7 @@ static size_t choose_snapshot(mf_value *from, const char *folder, double wanted)
         }
     }
     if (isfinite(nearest) && fabs(nearest - wanted) > same_time * wanted)
-        mf_complain(mf_find(from->parent, "time"),
+        mf_diagnose(mf_find(from->parent, "time"),
                     "that run has no snapshot at %.10g s; the nearest is at %.10g s", wanted,
                     nearest);
     free(numbers);
@@ -158,7 +158,7 @@ static void read_composition(source *in, const mf_model *model, mf_entry *entry)
         }
         for (mf_index cell = 0; cell < model->grid->n_cells; cell++)
             if (fraction.values[cell] > 1e-12)
-                mf_complain(in->from, "that run holds %s, which this fluid lacks", link + 2);
+                mf_diagnose(in->from, "that run holds %s, which this fluid lacks", link + 2);
         mf_profile_free(&fraction);
     }
 }
@@ -180,13 +180,13 @@ mf_entry mf_earlier_run_read(mf_value *map, const mf_model *model, const char *r
     const char *folder = mf_as_path(from);
     double time = mf_get_number(map, "time", MF_TIME, MF_NOT_NEGATIVE, INFINITY);
     bool carries_h = mf_get_choice(map, "carry", carried, 0) == 0;
-    if (!model->grid || !mf_is_sound(map))
+    if (!model->grid || !mf_is_valid(map))
         return entry;
     bool own = resumed && has_first_snapshot(resumed);
     folder = own ? resumed : folder;
     size_t number = own ? 0 : choose_snapshot(from, folder, time);
     compare_meshes(from, folder, model->grid);
-    if (!mf_is_sound(map))
+    if (!mf_is_valid(map))
         return entry;
 
     source in;
@@ -214,7 +214,7 @@ bool mf_earlier_run_compare(const mf_entry *entry, const mf_state_spec *specs,
         if (specs[cell].heat == entry && mf_spec_kind_of(&specs[cell], model->fluid) == MF_BY_P_H)
             mf_points_add(&points, as_it_was, cell, grid->centroid[cell]);
     bool ok = mf_points_flash(&points, pool, error);
-    for (size_t k = 0; ok && k < points.count && mf_is_sound(entry->h.node); k++) {
+    for (size_t k = 0; ok && k < points.count && mf_is_valid(entry->h.node); k++) {
         const mf_state_point *point = &points.point[k];
         double then = entry->T.values[point->cell];
         char at[MF_POINT_TEXT_SIZE], now[MF_NUMBER_SIZE] = "";
@@ -222,7 +222,7 @@ bool mf_earlier_run_compare(const mf_entry *entry, const mf_state_spec *specs,
             (!mf_point_is_valid(&points, k) || fabs(point->T - then) <= same_T))
             continue;
         mf_append(now, sizeof now, "%.2f K", point->T);
-        mf_complain(entry->h.node,
+        mf_diagnose(entry->h.node,
                     "this fluid's enthalpies are not that run's: the cell at %s had %.2f K and "
                     "would have %s; `carry: temperature` takes the temperatures instead",
                     mf_point_text(point->at, grid->dimension, at), then,

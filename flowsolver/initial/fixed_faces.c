@@ -32,7 +32,7 @@ static condition read_condition(mf_value *map, const mf_model *model)
     if (!read.fixes_state || state)
         return read;
     if (read.from_initial) {
-        mf_complain(T, "in a fixed state, give `state: initial` and override what differs");
+        mf_diagnose(T, "in a fixed state, give `state: initial` and override what differs");
         return read;
     }
     mf_state_spec spec = {0};

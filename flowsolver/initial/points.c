@@ -131,32 +131,31 @@ bool mf_check_fluid_range(const mf_profile *profile, double value, mf_quantity q
     char at[MF_POINT_TEXT_SIZE] = "";
     if (profile->kind != MF_PROFILE_CONSTANT)
         mf_point_text(point, model->grid->dimension, at);
-    mf_complain_of_range(profile->node, value, quantity, at, range);
+    mf_diagnose_range(profile->node, value, quantity, at, range);
     return false;
 }
 
-static void complain_of_flash(const mf_state_point *point, const mf_fluid_info *fluid,
-                              const char *at)
+static void diagnose_flash(const mf_state_point *point, const mf_fluid_info *fluid, const char *at)
 {
     const mf_state_spec *spec = &point->spec;
     mf_value *saturation = spec->saturation ? key_of(spec->saturation, "saturation") : NULL;
     if (point->failure == MF_POINT_NO_BOILING)
-        mf_complain(saturation,
+        mf_diagnose(saturation,
                     "at %s the fluid does not boil at %g %s: that is above its "
                     "critical point, or the boiling point is out of its range",
                     at, spec->pressure ? point->p : point->T, spec->pressure ? "Pa" : "K");
     else if (point->failure == MF_POINT_NO_TIE_LINE)
-        mf_complain(saturation, "at %s %s into these phases at %g Pa and %g K", at,
+        mf_diagnose(saturation, "at %s %s into these phases at %g Pa and %g K", at,
                     fluid->n_components == 2 ? "no composition splits"
                                              : "the composition does not split",
                     point->p, point->T);
     else if (point->kind == MF_BY_P_H)
-        mf_complain(spec->heat->h.node,
+        mf_diagnose(spec->heat->h.node,
                     "at %s the fluid has no state with %g Pa and %g J/mol "
                     "in its range, %g to %g K",
                     at, point->p, point->h, fluid->T_range[0], fluid->T_range[1]);
     else
-        mf_complain(saturation ? saturation : spec->heat->T.node,
+        mf_diagnose(saturation ? saturation : spec->heat->T.node,
                     "at %s the flash finds no state with %g Pa and %g K", at, point->p, point->T);
 }
 
@@ -170,24 +169,24 @@ bool mf_point_is_valid(const mf_state_points *points, size_t k)
     char at[MF_POINT_TEXT_SIZE];
     mf_point_text(point->at, points->model->grid->dimension, at);
     if (point->failure == MF_POINT_BAD_COMPOSITION)
-        mf_complain(key_of(spec->composition,
+        mf_diagnose(key_of(spec->composition,
                            spec->composition->by_mass ? "mass_fractions" : "composition"),
                     "at %s the fractions are not from 0 to 1 with a sum of 1", at);
     else if (point->failure == MF_POINT_BAD_SATURATION)
-        mf_complain(key_of(spec->saturation, "saturation"),
+        mf_diagnose(key_of(spec->saturation, "saturation"),
                     "at %s the saturations are not from 0 to 1 with a sum of 1", at);
     else if (point->failure == MF_POINT_BAD_T)
         mf_check_fluid_range(&spec->heat->T, point->T, MF_TEMPERATURE, points->model, point->at);
     else if (point->failure == MF_POINT_BAD_P)
         mf_check_fluid_range(&spec->pressure->p, point->p, MF_PRESSURE, points->model, point->at);
     else if (point->failure == MF_POINT_NOT_CONVERGED)
-        mf_complain(spec->pressure->p.node,
+        mf_diagnose(spec->pressure->p.node,
                     "the hydrostatic pressure does not converge at %s, where the fluid boils at "
                     "about %g Pa; "
                     "give a saturation there",
                     at, point->p);
     else
-        complain_of_flash(point, fluid, at);
+        diagnose_flash(point, fluid, at);
     return false;
 }
 

@@ -2,7 +2,7 @@
 
 #include "flowsolver/grid/cell_table.h"
 #include "protocol/base/memory.h"
-#include "protocol/settings/slips.h"
+#include "protocol/settings/unit_mistakes.h"
 
 void mf_elevation_range(const mf_grid *grid, double range[2])
 {
@@ -22,7 +22,7 @@ static mf_range range_of(mf_quantity quantity)
 static double read_value(mf_value *node, mf_quantity quantity, bool per_mass)
 {
     if (quantity == MF_MOLAR_ENTHALPY && per_mass != mf_has_unit_of(node, MF_SPECIFIC_ENTHALPY))
-        mf_complain(node, "a profile's enthalpies must be all per mass or all per mole");
+        mf_diagnose(node, "a profile's enthalpies must be all per mass or all per mole");
     if (!per_mass)
         return mf_as_plausible(node, quantity, range_of(quantity));
     double value = mf_as_number(node, MF_SPECIFIC_ENTHALPY, MF_ANY);
@@ -61,12 +61,12 @@ static void read_points(mf_profile *profile, mf_quantity quantity, const mf_grid
     profile->places = mf_alloc(n, sizeof(double));
     profile->values = mf_alloc(n, sizeof(double));
     if (n < 2)
-        mf_complain(points, "needs two points or more, each [place, value]");
+        mf_diagnose(points, "needs two points or more, each [place, value]");
     bool falling = false;
     for (size_t k = 0; k < n; k++) {
         mf_value *point = points->items[k];
         if (mf_as_list(point) != 2) {
-            mf_complain(point, "expected [place, value]");
+            mf_diagnose(point, "expected [place, value]");
             return;
         }
         if (k == 0)
@@ -76,7 +76,7 @@ static void read_points(mf_profile *profile, mf_quantity quantity, const mf_grid
         if (k == 1)
             falling = rise < 0;
         if (falling ? rise >= 0 : rise <= 0)
-            mf_complain(point, "the places must all rise, or all fall");
+            mf_diagnose(point, "the places must all rise, or all fall");
         profile->places[k] = place;
         profile->values[k] = read_value(point->items[1], quantity, profile->per_mass);
     }
@@ -135,7 +135,7 @@ mf_profile mf_profile_read(mf_value *node, mf_quantity quantity, const char *col
         profile.kind = MF_PROFILE_POINTS;
         read_points(&profile, quantity, grid);
     } else {
-        mf_complain(node, "expected a number, or a profile such as {along: x, points: [...]}");
+        mf_diagnose(node, "expected a number, or a profile such as {along: x, points: [...]}");
     }
     return profile;
 }

@@ -9,7 +9,7 @@
 
 bool mf_setup_is_sound(const mf_setup *setup)
 {
-    return setup->model->grid && setup->means.pool && !setup->lost && mf_is_sound(setup->root);
+    return setup->model->grid && setup->means.pool && !setup->lost && mf_is_valid(setup->root);
 }
 
 bool mf_is_hydrostatic(const mf_model *model, const mf_entry *entry)
@@ -63,7 +63,7 @@ static bool covers_grid(const mf_setup *setup, mf_value *section, const mf_state
         for (int k = 0; keys[k]; k++)
             mf_require(section, keys[k]);
     else if (!mf_has_unknown_keys(section)) /* a misspelt key is reported already */
-        mf_complain(section, "no entry gives a %s to the cell at %s", keys[0],
+        mf_diagnose(section, "no entry gives a %s to the cell at %s", keys[0],
                     mf_point_text(grid->centroid[cell], grid->dimension, at));
     return false;
 }
@@ -137,7 +137,7 @@ void mf_initial_read(mf_setup *setup, mf_value *section)
     setup->entries = mf_alloc(2 * count, sizeof *setup->entries);
     for (size_t k = 0; k < count; k++)
         read_entries(setup, listed ? section->items[k] : section, specs);
-    if (model->grid && mf_is_sound(section) && covers_grid(setup, section, specs) &&
+    if (model->grid && mf_is_valid(section) && covers_grid(setup, section, specs) &&
         mf_setup_is_sound(setup) && compute_states(setup, specs)) {
         store_initial_state(setup, &model->initial);
         model->initial.one_composition = has_one_composition(setup, section);

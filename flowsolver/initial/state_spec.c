@@ -44,12 +44,12 @@ static void read_composition(mf_entry *entry, mf_value *fractions, const mf_mode
         if (i < 0)
             continue;
         if (entry->z[i].kind || entry->rest == i)
-            mf_complain(fraction, "%s is given twice", fluid->components[i]);
+            mf_diagnose(fraction, "%s is given twice", fluid->components[i]);
         else if (!mf_is_keyword(fraction, "rest"))
             entry->z[i] = read_fraction(fraction, entry->by_mass ? "w" : "z", fluid->components[i],
                                         model->grid);
         else if (entry->rest >= 0)
-            mf_complain(fraction, "only one component can be the rest");
+            mf_diagnose(fraction, "only one component can be the rest");
         else
             entry->rest = i;
     }
@@ -60,11 +60,11 @@ static void read_saturation(mf_entry *entry, mf_value *shares, const mf_model *m
     const mf_fluid_info *fluid = model->fluid;
     entry->gives_saturation = true;
     if (fluid->n_phases < 2) {
-        mf_complain(shares, "the fluid has only one phase");
+        mf_diagnose(shares, "the fluid has only one phase");
         return;
     }
     if (shares->kind != MF_MAP || shares->count == 0) {
-        mf_complain(shares, "expected saturations by name, such as {%s: 0.3}",
+        mf_diagnose(shares, "expected saturations by name, such as {%s: 0.3}",
                     fluid->phases[fluid->n_phases - 1]);
         return;
     }
@@ -79,7 +79,7 @@ static void check_constant(const mf_profile *profile, mf_quantity quantity, cons
 {
     if (profile->kind == MF_PROFILE_CONSTANT &&
         (profile->value < range[0] || profile->value > range[1]))
-        mf_complain_of_range(profile->node, profile->value, quantity, "", range);
+        mf_diagnose_range(profile->node, profile->value, quantity, "", range);
 }
 
 mf_entry mf_entry_read(mf_value *map, const mf_model *model, bool on_boundary)
@@ -99,10 +99,10 @@ mf_entry mf_entry_read(mf_value *map, const mf_model *model, bool on_boundary)
     if (s)
         read_saturation(&entry, s, model);
     if (h && (T || s))
-        mf_complain(h, "takes the place of %s: give only one of them",
+        mf_diagnose(h, "takes the place of %s: give only one of them",
                     T ? "temperature" : "saturation");
     if (s && T && entry.p.kind && model->fluid->n_components == 1)
-        mf_complain(s, "a pure fluid boils at one temperature for each pressure: give only one "
+        mf_diagnose(s, "a pure fluid boils at one temperature for each pressure: give only one "
                        "of the two with a saturation");
     return entry;
 }

@@ -3,7 +3,7 @@
 #include "flowsolver/io/table_file.h"
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
-#include "protocol/settings/slips.h"
+#include "protocol/settings/unit_mistakes.h"
 #include "protocol/text/text_file.h"
 
 /* Rows that were sorted by another column would go to the wrong cells. */

@@ -3,7 +3,7 @@
 
 #include "flowsolver/io/hdf5_input.h"
 #include "flowsolver/io/table_file.h"
-#include "protocol/settings/slips.h"
+#include "protocol/settings/unit_mistakes.h"
 
 bool mf_hdf5_table_open(mf_table_file *file, mf_error *error)
 {

@@ -11,5 +11,5 @@ void mf_petsc_options_read(mf_value *section)
         return;
     const char *text = options->kind == MF_TEXT ? options->text + strspn(options->text, " ") : NULL;
     if (!text || (*text && *text != '-') || PetscOptionsInsertString(NULL, text) != 0)
-        mf_complain(options, "expected options as on PETSc's command line, such as '-ksp_monitor'");
+        mf_diagnose(options, "expected options as on PETSc's command line, such as '-ksp_monitor'");
 }

@@ -2,10 +2,10 @@
 
 #include <strings.h>
 
-#include "protocol/settings/slips.h"
+#include "protocol/settings/unit_mistakes.h"
 
-void mf_complain_of_range(mf_value *node, double number, mf_quantity quantity, const char *where,
-                          const double range[2])
+void mf_diagnose_range(mf_value *node, double number, mf_quantity quantity, const char *where,
+                       const double range[2])
 {
     const char *unit = mf_si_unit(quantity);
     mf_error cause;
@@ -13,7 +13,7 @@ void mf_complain_of_range(mf_value *node, double number, mf_quantity quantity, c
                  number, unit, *where ? " at " : "", where, range[0], range[1], unit);
     if (!*where)
         mf_suggest_units(number, quantity, (mf_range){range[0], range[1], false}, &cause);
-    mf_complain(node, "%s", cause.text);
+    mf_diagnose(node, "%s", cause.text);
 }
 
 static double read_in_range(mf_value *map, const char *key, mf_quantity quantity,
@@ -22,7 +22,7 @@ static double read_in_range(mf_value *map, const char *key, mf_quantity quantity
     mf_value *node = mf_require(map, key);
     double number = mf_as_plausible(node, quantity, MF_POSITIVE);
     if (number < range[0] || number > range[1])
-        mf_complain_of_range(node, number, quantity, "", range);
+        mf_diagnose_range(node, number, quantity, "", range);
     return number;
 }
 
@@ -44,7 +44,7 @@ int mf_component_named(const mf_fluid_info *fluid, mf_value *fraction)
             return i;
         mf_append(names, sizeof names, "%s%s", i ? ", " : "", fluid->components[i]);
     }
-    mf_complain(fraction, "unknown component; the fluid has %s", names);
+    mf_diagnose(fraction, "unknown component; the fluid has %s", names);
     return -1;
 }
 
@@ -52,7 +52,7 @@ mf_value *mf_get_fractions(mf_value *map, bool *by_mass)
 {
     mf_value *moles = mf_get(map, "composition"), *masses = mf_get(map, "mass_fractions");
     if (moles && masses)
-        mf_complain(masses, "takes the place of composition: give only one of them");
+        mf_diagnose(masses, "takes the place of composition: give only one of them");
     *by_mass = masses && !moles;
     return moles ? moles : masses;
 }
@@ -66,7 +66,7 @@ void mf_read_composition(mf_value *map, const mf_fluid_info *fluid, double *z)
     for (int i = 0; i < fluid->n_components; i++)
         z[i] = pure && !fractions;
     if (fractions && fractions->kind != MF_MAP)
-        mf_complain(fractions, "expected %s fractions by name, such as {%s: 1}",
+        mf_diagnose(fractions, "expected %s fractions by name, such as {%s: 1}",
                     by_mass ? "mass" : "mole", fluid->components[0]);
     if (!fractions || fractions->kind != MF_MAP)
         return;
@@ -76,13 +76,13 @@ void mf_read_composition(mf_value *map, const mf_fluid_info *fluid, double *z)
         int i = mf_component_named(fluid, fractions->items[k]);
         double fraction = mf_as_number(fractions->items[k], MF_UNITLESS, MF_FRACTION);
         if (i >= 0 && z[i] > 0)
-            mf_complain(fractions->items[k], "%s is given twice", fluid->components[i]);
+            mf_diagnose(fractions->items[k], "%s is given twice", fluid->components[i]);
         if (i >= 0)
             z[i] = fraction;
         sum += fraction;
     }
-    if (mf_is_sound(fractions) && fabs(sum - 1) > MF_SUM_SLACK)
-        mf_complain(fractions, "the fractions sum to %g, not 1", sum);
+    if (mf_is_valid(fractions) && fabs(sum - 1) > MF_SUM_SLACK)
+        mf_diagnose(fractions, "the fractions sum to %g, not 1", sum);
     for (int i = 0; i < fluid->n_components; i++)
         z[i] /= sum;
     if (by_mass)
@@ -102,7 +102,7 @@ void mf_read_content(mf_value *map, const mf_fluid_info *fluid, mf_fluid_state *
     if (!enthalpy)
         return;
     if (mf_get(map, "temperature"))
-        mf_complain(enthalpy, "takes the place of temperature: give only one of them");
+        mf_diagnose(enthalpy, "takes the place of temperature: give only one of them");
     if (!mf_has_unit_of(enthalpy, MF_SPECIFIC_ENTHALPY)) {
         state->h = mf_as_number(enthalpy, MF_MOLAR_ENTHALPY, MF_ANY);
         return;

@@ -17,8 +17,8 @@ typedef struct {
 double mf_read_pressure_of(mf_value *map, const char *key, const mf_fluid_info *fluid);
 double mf_read_temperature(mf_value *map, const mf_fluid_info *fluid);
 /* `where` is the text of a point, or empty for a number that stands in `node` as it is. */
-void mf_complain_of_range(mf_value *node, double number, mf_quantity quantity, const char *where,
-                          const double range[2]);
+void mf_diagnose_range(mf_value *node, double number, mf_quantity quantity, const char *where,
+                       const double range[2]);
 
 /* The `composition` or the `mass_fractions` of `map`, or NULL. */
 mf_value *mf_get_fractions(mf_value *map, bool *by_mass);

@@ -17,7 +17,7 @@ mf_observations mf_observations_read(mf_value *entries, const mf_grid *grid)
         snprintf(points[k].name, sizeof points[k].name, "%s", mf_as_name(name));
         for (size_t other = 0; other < k; other++)
             if (strcmp(points[other].name, points[k].name) == 0)
-                mf_complain(name, "another point is called '%s' too", points[k].name);
+                mf_diagnose(name, "another point is called '%s' too", points[k].name);
         points[k].cell = grid && at ? mf_grid_locate(grid, at) : -1;
     }
     return (mf_observations){points, count};

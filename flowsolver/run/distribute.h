@@ -1,5 +1,5 @@
 /* One rank's part of a whole model. Every rank keeps all wells and observation points, with their
- * cells as ghosts, so all reach the same verdicts on wells and any can report on them. */
+ * cells as ghosts, so all reach the same decisions on wells and any can report on them. */
 #ifndef MF_DISTRIBUTE_H
 #define MF_DISTRIBUTE_H
 

@@ -18,7 +18,7 @@ static mf_pool *open_pool(mf_value *settings, void *context, mf_pool_options opt
     mf_get(settings, "equilibration");
     const mf_value *section = mf_get(settings, "pool");
     options.batch_size = (size_t)mf_find_integer(section, "batch_size", 0);
-    options.patience = mf_find_real(section, "patience", 60);
+    options.timeout = mf_find_real(section, "patience", 60);
     options.interrupted = mf_is_terminated;
     mf_value *fluid = mf_get(settings, "fluid");
     if (!fluid) {
@@ -46,7 +46,7 @@ static bool read_sections(mf_problem *problem, mf_value *settings, const mf_flui
     problem->checkpoint_interval =
         mf_get_number(mf_get_section(settings, "checkpoint"), "interval", MF_TIME, MF_NOT_NEGATIVE,
                       usual_checkpoint_interval);
-    return mf_settings_verdict(settings, means.error);
+    return mf_settings_validate(settings, means.error);
 }
 
 /* Adds the case's other mistakes to those of its fluid. */

@@ -16,7 +16,7 @@ typedef struct {
 } mf_problem;
 
 /* Rewrites `settings` into those in force. `context` is ZeroMQ's; the case fills in the `pool`'s
- * batch size and patience. `resumed` is the folder of a run that goes on, or NULL. Free the
+ * batch size and timeout. `resumed` is the folder of a run that goes on, or NULL. Free the
  * problem whether or not this succeeds. */
 bool mf_problem_read(mf_problem *problem, mf_value *settings, void *context, mf_pool_options pool,
                      const char *resumed, mf_error *error);

@@ -94,13 +94,13 @@ static bool gather_properties(const part *job, const mf_state *state, const mf_b
                               size_t k)
 {
     size_t n = answer->count, rows = (size_t)mf_phase_row(state->n_x - 1, state->n_phases, 0);
-    const double *slope = answer->array[MF_SLOPE];
+    const double *slope = answer->array[MF_DERIVATIVE];
     double sum = 0;
     for (size_t row = 0; row < rows; row++) {
         double *quantity = job->properties + row * state->width;
         double row_sum = quantity[MF_AT_VALUE] = answer->array[MF_VALUE][row * n + k];
         if (slope) {
-            row_sum += quantity[MF_AT_CORRECTION] = answer->array[MF_OFFSET][row * n + k];
+            row_sum += quantity[MF_AT_CORRECTION] = answer->array[MF_CORRECTION][row * n + k];
             for (int j = 0; j < state->n_x; j++)
                 row_sum += quantity[MF_AT_DERIVATIVE + j] = slope[(row * state->n_x + j) * n + k];
         }
@@ -114,11 +114,11 @@ static void take_local_unknowns(mf_state *state, mf_index point, const mf_batch 
     size_t n = answer->count;
     for (int i = 0; answer->array[MF_Y] && i < state->n_y; i++)
         mf_Y(state, point)[i] = answer->array[MF_Y][i * n + k];
-    for (int i = 0; answer->array[MF_Y_SLOPE] && i < state->n_y; i++) {
+    for (int i = 0; answer->array[MF_Y_DERIVATIVE] && i < state->n_y; i++) {
         double *step = mf_Y_step(state, point, i);
-        step[0] = answer->array[MF_Y_OFFSET][i * n + k];
+        step[0] = answer->array[MF_Y_CORRECTION][i * n + k];
         for (int j = 0; j < state->n_x; j++)
-            step[1 + j] = answer->array[MF_Y_SLOPE][((size_t)i * state->n_x + j) * n + k];
+            step[1 + j] = answer->array[MF_Y_DERIVATIVE][((size_t)i * state->n_x + j) * n + k];
     }
 }
 
@@ -175,9 +175,9 @@ static mf_flash_job job_for(part *job, mf_index count, const mf_evaluation *how)
     job->bad_point = -1;
     unsigned wanted = MF_WANT(MF_VALUE);
     if (!how->values_only)
-        wanted |= MF_WANT(MF_SLOPE) | MF_WANT(MF_OFFSET);
+        wanted |= MF_WANT(MF_DERIVATIVE) | MF_WANT(MF_CORRECTION);
     if (!how->values_only && state->n_y > 0)
-        wanted |= MF_WANT(MF_Y) | MF_WANT(MF_Y_SLOPE) | MF_WANT(MF_Y_OFFSET);
+        wanted |= MF_WANT(MF_Y) | MF_WANT(MF_Y_DERIVATIVE) | MF_WANT(MF_Y_CORRECTION);
     return (mf_flash_job){.count = (size_t)count,
                           .options = how->flash,
                           .holds = how->specification != MF_SPEC_PH,

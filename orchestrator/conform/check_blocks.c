@@ -27,12 +27,13 @@ static void note_blocks(mf_finding *finding, const mf_sample *sample, size_t cel
     double norm = 0;
     for (int i = 0; i < sample->fluid->n_y; i++) {
         norm = hypot(norm, *mf_entry(sample, MF_F, i, cell));
-        mf_note(finding, defect(sample, MF_Y_OFFSET, MF_F, i, 0, cell, least_term), sample, cell,
-                "row %d of J_Y dY0 + F", i);
+        mf_note(finding, defect(sample, MF_Y_CORRECTION, MF_F, i, 0, cell, least_term), sample,
+                cell, "row %d of J_Y dY0 + F", i);
         for (int j = 0; j < mf_rows(sample, MF_STATE); j++) {
             double scale = j < MF_X_Z ? mf_scale_of(sample, MF_STATE, j, cell) : 1;
-            mf_note(finding, defect(sample, MF_Y_SLOPE, MF_J_X, i, j, cell, least_term / scale),
-                    sample, cell, "row %d, column %d of J_Y dY/dX + J_X", i, j);
+            mf_note(finding,
+                    defect(sample, MF_Y_DERIVATIVE, MF_J_X, i, j, cell, least_term / scale), sample,
+                    cell, "row %d, column %d of J_Y dY/dX + J_X", i, j);
         }
     }
     double residual = *mf_entry(sample, MF_OUTCOME, MF_OUTCOME_RESIDUAL, cell);

@@ -23,7 +23,7 @@ typedef struct {
 static double refined(const mf_sample *sample, mf_array array, int row, size_t cell)
 {
     return *mf_entry(sample, array, row, cell) +
-           *mf_entry(sample, array == MF_Y ? MF_Y_OFFSET : MF_OFFSET, row, cell);
+           *mf_entry(sample, array == MF_Y ? MF_Y_CORRECTION : MF_CORRECTION, row, cell);
 }
 
 static double step_of(const stencil *s, size_t cell)
@@ -36,8 +36,8 @@ typedef double prediction(const stencil *s, mf_array array, int row, size_t cell
 static double by_derivative(const stencil *s, mf_array array, int row, size_t cell)
 {
     int derivative_row = row * mf_rows(s->centre, MF_STATE) + s->j;
-    return step_of(s, cell) *
-           *mf_entry(s->centre, array == MF_Y ? MF_Y_SLOPE : MF_SLOPE, derivative_row, cell);
+    return step_of(s, cell) * *mf_entry(s->centre, array == MF_Y ? MF_Y_DERIVATIVE : MF_DERIVATIVE,
+                                        derivative_row, cell);
 }
 
 static double by_correction(const stencil *s, mf_array array, int row, size_t cell)
@@ -108,7 +108,7 @@ static bool check_direction(const mf_suite *suite, int j, mf_finding *findings, 
     for (int i = 0; i < 4; i++) {
         *samples[i] = mf_suite_shifted(suite, j, i % 2 ? -step : step);
         samples[i]->wanted =
-            MF_WANT(MF_VALUE) | MF_WANT(MF_OFFSET) | MF_WANT(MF_Y) | MF_WANT(MF_Y_OFFSET);
+            MF_WANT(MF_VALUE) | MF_WANT(MF_CORRECTION) | MF_WANT(MF_Y) | MF_WANT(MF_Y_CORRECTION);
         for (size_t cell = 0; i >= 2 && cell < count; cell++)
             mf_copy_start(samples[i], cell, s.centre, cell);
         if (samples[i]->starts)

@@ -113,7 +113,7 @@ bool mf_check_arrays(mf_suite *suite, mf_error *error)
     for (mf_array array = MF_OUTCOME; array < MF_ARRAYS; array++)
         for (int alone = 0; ok && alone < 2; alone++) {
             mf_sample sample = mf_sample_states(&suite->states, FEW);
-            sample.wanted = alone ? MF_WANT(array) : MF_ANSWERED_ARRAYS & ~MF_WANT(array);
+            sample.wanted = alone ? MF_WANT(array) : MF_RESULT_ARRAYS & ~MF_WANT(array);
             sample.holds = sample.starts = array == MF_OUTCOME && !alone;
             char circumstance[MF_NAME_SIZE];
             snprintf(circumstance, sizeof circumstance, "when %s '%s' is wanted",

@@ -13,7 +13,7 @@ mf_sample mf_sample_new(const mf_fluid_info *fluid, size_t count)
     mf_sample sample = {.fluid = fluid,
                         .batch.count = count,
                         .options = {.tolerance = 1e-10, .iteration_limit = 200},
-                        .wanted = MF_ANSWERED_ARRAYS};
+                        .wanted = MF_RESULT_ARRAYS};
     for (mf_array array = 0; array < MF_ARRAYS; array++)
         sample.batch.array[array] = mf_alloc(mf_array_rows(fluid, array) * count, sizeof(double));
     for (size_t i = 0; i < (size_t)fluid->n_y * count; i++)

@@ -62,8 +62,8 @@ static bool include_fluid(mf_value *root, mf_error *error)
         return true;
     const char *path = mf_as_path(name);
     if (access(path, R_OK) != 0)
-        mf_complain(name, "cannot read %s: %s", path, strerror(errno));
-    mf_value *fluid = mf_settings_verdict(name, error) ? mf_map_load(path, error) : NULL;
+        mf_diagnose(name, "cannot read %s: %s", path, strerror(errno));
+    mf_value *fluid = mf_settings_validate(name, error) ? mf_map_load(path, error) : NULL;
     return fluid && mf_replace(name, fluid);
 }
 

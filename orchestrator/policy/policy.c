@@ -58,5 +58,5 @@ bool mf_decision_amend(mf_decision *decision, mf_value *keys, mf_error *error)
     flash->iteration_limit = (int)mf_get_integer(keys, "iteration_limit", 0, MAX_ITERATION_LIMIT,
                                                  flash->iteration_limit);
     flash->method = (mf_method)mf_get_choice(keys, "method", mf_method_names, (int)flash->method);
-    return mf_settings_verdict(keys, error);
+    return mf_settings_validate(keys, error);
 }

@@ -29,7 +29,7 @@ static int own_workers(const mf_supervisor *supervisor, const mf_value *status)
 /* Waits until the broker answers and lists `workers` of ours, or a signal comes. */
 static bool await_workers(mf_supervisor *supervisor, void *socket, int workers, mf_error *error)
 {
-    double deadline = mf_now() + supervisor->patience;
+    double deadline = mf_now() + supervisor->timeout;
     while (!supervisor->signal) {
         mf_value *status = mf_status_ask(socket, seconds_per_tick, error);
         bool ready = status && own_workers(supervisor, status) >= workers;
@@ -40,8 +40,7 @@ static bool await_workers(mf_supervisor *supervisor, void *socket, int workers, 
         if (ready)
             break;
         if (mf_now() > deadline)
-            return mf_fail(error, MF_LOST, "the pool is not ready after %g s",
-                           supervisor->patience);
+            return mf_fail(error, MF_LOST, "the pool is not ready after %g s", supervisor->timeout);
     }
     return true;
 }

@@ -19,7 +19,7 @@ bool mf_pool_session(const mf_pool_plan *plan, mf_value *fluid, mf_pool_task *ta
     char *endpoint = mf_start_pool(&supervisor, plan, fluid, error);
     mf_pool_options options = {.endpoint = endpoint,
                                .keys = plan->keys,
-                               .patience = supervisor.patience,
+                               .timeout = supervisor.timeout,
                                .standing = plan->standing != NULL,
                                .interrupted = in_trouble,
                                .user = &supervisor};

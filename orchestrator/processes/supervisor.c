@@ -26,10 +26,10 @@ static sigset_t watched_signals(void)
     return set;
 }
 
-bool mf_supervisor_open(mf_supervisor *supervisor, double patience, mf_error *error)
+bool mf_supervisor_open(mf_supervisor *supervisor, double timeout, mf_error *error)
 {
     sigset_t watched = watched_signals();
-    *supervisor = (mf_supervisor){.patience = patience};
+    *supervisor = (mf_supervisor){.timeout = timeout};
     signal(SIGCHLD, SIG_DFL); /* if ignored, children would be reaped without a status */
     sigprocmask(SIG_BLOCK, &watched, &supervisor->former_mask);
     supervisor->signal_descriptor = signalfd(-1, &watched, SFD_NONBLOCK | SFD_CLOEXEC);
@@ -86,7 +86,7 @@ static void replace_children(mf_supervisor *supervisor)
 {
     bool forever = supervisor->replacing == MF_REPLACE_FOREVER;
     /* Well below the timeout, so that a replacement can still answer in time. */
-    double stop_limit = fmin(supervisor->patience / 4, longest_stop);
+    double stop_limit = fmin(supervisor->timeout / 4, longest_stop);
     if (forever && supervisor->signal)
         return;
     for (size_t i = 0; i < supervisor->n_slots && supervisor->loss.status == MF_OK; i++) {
@@ -123,7 +123,7 @@ bool mf_supervisor_check(const mf_supervisor *supervisor, mf_error *error)
     for (size_t i = 0; i < supervisor->n_slots; i++) {
         const mf_child_slot *slot = &supervisor->slots[i];
         if (!is_restarted(supervisor, slot) &&
-            !mf_child_is_well(&slot->child, supervisor->patience, error))
+            !mf_child_is_well(&slot->child, supervisor->timeout, error))
             return false;
     }
     return true;

@@ -15,8 +15,8 @@ typedef enum { MF_REPLACE_WITHIN_BOUNDS, MF_REPLACE_FOREVER, MF_REPLACE_NEVER } 
 typedef struct {
     void *context; /* ZeroMQ's; close its sockets before the supervisor */
     mf_socket_folder sockets, mpi_files;
-    int signal;      /* the first that asked us to stop, or 0 */
-    double patience; /* timeout, s: a child that is stopped for longer is lost */
+    int signal;     /* the first that asked us to stop, or 0 */
+    double timeout; /* s: a child that is stopped for longer is lost */
     mf_replacing replacing;
     bool outlives_its_reader; /* a closed pipe is no reason to stop */
 
@@ -29,7 +29,7 @@ typedef struct {
 } mf_supervisor;
 
 /* Call it before any thread exists. Nothing needs closing after a failure. */
-bool mf_supervisor_open(mf_supervisor *supervisor, double patience, mf_error *error);
+bool mf_supervisor_open(mf_supervisor *supervisor, double timeout, mf_error *error);
 /* Ends the children that are left and removes the sockets. */
 void mf_supervisor_close(mf_supervisor *supervisor);
 

@@ -14,7 +14,7 @@ typedef struct {
     mf_value *settings;
     mf_policy policy;
     mf_decider decider;
-    double patience; /* s */
+    double timeout; /* s */
     mf_supervisor supervisor;
     char *pool;
     mf_dialogue dialogue;
@@ -33,8 +33,8 @@ static bool read_own_sections(session *s, mf_error *error)
     s->policy = mf_policy_read(own_section(s->settings, "equilibration"), !strcmp(preset, "paper"));
     mf_value *pool = own_section(s->settings, "pool");
     mf_get_integer(pool, "batch_size", 0, INT32_MAX, 0);
-    s->patience = mf_get_number(pool, "patience", MF_TIME, MF_POSITIVE, MF_DEFAULT_PATIENCE);
-    return mf_settings_verdict(s->settings, error);
+    s->timeout = mf_get_number(pool, "patience", MF_TIME, MF_POSITIVE, MF_DEFAULT_PATIENCE);
+    return mf_settings_validate(s->settings, error);
 }
 
 /* When this returns, the children have ended. */
@@ -69,7 +69,7 @@ static void clear(session *s)
 /* A run with no folder, in which the other programs validate their sections. */
 static bool dry_run(session *s, const mf_run_options *options, mf_error *error)
 {
-    if (!mf_supervisor_open(&s->supervisor, s->patience, error))
+    if (!mf_supervisor_open(&s->supervisor, s->timeout, error))
         return false;
     bool ok = simulate(s, options, NULL, error);
     mf_supervisor_close(&s->supervisor);
@@ -116,7 +116,7 @@ bool mf_run(const mf_run_options *options, mf_error *error)
     bool ok = read_case(&s, options, error) &&
               mf_results_folder_plan(&folder, options->out, options->case_path, options->overwrite,
                                      options->resume, error) &&
-              mf_supervisor_open(&s.supervisor, s.patience, error);
+              mf_supervisor_open(&s.supervisor, s.timeout, error);
     if (ok) {
         ok = simulate(&s, options, &folder, error);
         if (folder.claimed)

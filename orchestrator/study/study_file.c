@@ -13,7 +13,7 @@
 static bool is_map(mf_value *value, const char *example)
 {
     if (value && value->kind != MF_MAP)
-        mf_complain(value, "expected a map such as %s", example);
+        mf_diagnose(value, "expected a map such as %s", example);
     return value && value->kind == MF_MAP;
 }
 
@@ -21,7 +21,7 @@ static size_t filled_list(mf_value *list)
 {
     size_t count = mf_as_list(list);
     if (list && count == 0)
-        mf_complain(list, "the list is empty");
+        mf_diagnose(list, "the list is empty");
     return count;
 }
 
@@ -30,7 +30,7 @@ static void check_key(mf_value *entry)
     const char *key = entry->key;
     if (!*key || *key == '.' || key[strlen(key) - 1] == '.' || strstr(key, "..") ||
         strchr(key, '='))
-        mf_complain(entry, "expected a key such as time.end");
+        mf_diagnose(entry, "expected a key such as time.end");
 }
 
 static void read_set(mf_value *owner)
@@ -47,10 +47,10 @@ static void read_axis(mf_value *axis, const char *const *overrides)
     for (size_t i = 0; i < count && strcmp(axis->key, "case") == 0; i++)
         mf_as_text(axis->items[i]);
     if (mf_study_table_has_column(axis->key))
-        mf_complain(axis, "the table has a column of this name; vary the keys inside it");
+        mf_diagnose(axis, "the table has a column of this name; vary the keys inside it");
     for (; *overrides; overrides++)
         if (strcspn(*overrides, "= ") == length && strncmp(*overrides, axis->key, length) == 0)
-            mf_complain(axis, "--set would give every member the same value");
+            mf_diagnose(axis, "--set would give every member the same value");
 }
 
 static void read_entry(mf_value *members, size_t index, bool needs_case)
@@ -63,7 +63,7 @@ static void read_entry(mf_value *members, size_t index, bool needs_case)
     const char *text = name ? mf_as_name(name) : "";
     for (size_t i = 0; *text && i < index; i++)
         if (strcmp(mf_find_text(members->items[i], "name", ""), text) == 0)
-            mf_complain(name, "another member is called '%s'", text);
+            mf_diagnose(name, "another member is called '%s'", text);
     if (case_file)
         mf_as_path(case_file);
     read_set(entry);
@@ -86,7 +86,7 @@ static void read_study(mf_value *root, const char *const *overrides)
     mf_value *case_file =
         members || grid_has_cases ? mf_get(root, "case") : mf_require(root, "case");
     if (case_file && access(mf_as_path(case_file), R_OK) != 0)
-        mf_complain(case_file, "cannot read %s: %s", case_file->text, strerror(errno));
+        mf_diagnose(case_file, "cannot read %s: %s", case_file->text, strerror(errno));
     read_set(root);
     size_t n_entries = filled_list(members);
     for (size_t i = 0; members && i < n_entries; i++)
@@ -94,7 +94,7 @@ static void read_study(mf_value *root, const char *const *overrides)
     for (size_t i = 0; is_map(grid, "{equilibration.stride: [1, 2]}") && i < grid->count; i++)
         read_axis(grid->items[i], overrides);
     if (mf_study_grid_size(root) * (n_entries ? n_entries : 1) > MF_MOST_MEMBERS)
-        mf_complain(grid ? grid : members, "a study has at most %d members", MF_MOST_MEMBERS);
+        mf_diagnose(grid ? grid : members, "a study has at most %d members", MF_MOST_MEMBERS);
     read_plots(mf_get(root, "plots"));
 }
 
@@ -121,7 +121,7 @@ mf_value *mf_study_file_read(const char *path, const char *const *overrides, mf_
     if (!root)
         return NULL;
     read_study(root, overrides);
-    if (mf_settings_verdict(root, error))
+    if (mf_settings_validate(root, error))
         return root;
     mf_value_free(root);
     return NULL;

@@ -23,16 +23,16 @@ typedef enum {
     MF_HOLD,  /* optional, 1 row: where above 0, the T of a pT flash, which ignores h in X */
     MF_START, /* optional, nY rows: Y to start from; a cell whose first row is NaN starts cold */
     /* The result: MF_OUTCOME always, the others when wanted. */
-    MF_OUTCOME,  /* the rows of mf_outcome_row */
-    MF_Y,        /* nY rows */
-    MF_Y_SLOPE,  /* dY_i/dX_j in row i * nX + j */
-    MF_Y_OFFSET, /* dY0, the local Newton correction: nY rows */
-    MF_VALUE,    /* the property rows below */
-    MF_SLOPE,    /* dq/dX_j in row q * nX + j */
-    MF_OFFSET,   /* q_Y dY0 for each property row */
-    MF_F,        /* nY rows */
-    MF_J_X,      /* dF_i/dX_j in row i * nX + j */
-    MF_J_Y,      /* dF_i/dY_j in row i * nY + j */
+    MF_OUTCOME,      /* the rows of mf_outcome_row */
+    MF_Y,            /* nY rows */
+    MF_Y_DERIVATIVE, /* dY_i/dX_j in row i * nX + j */
+    MF_Y_CORRECTION, /* dY0, the local Newton correction: nY rows */
+    MF_VALUE,        /* the property rows below */
+    MF_DERIVATIVE,   /* dq/dX_j in row q * nX + j */
+    MF_CORRECTION,   /* q_Y dY0 for each property row */
+    MF_F,            /* nY rows */
+    MF_J_X,          /* dF_i/dX_j in row i * nX + j */
+    MF_J_Y,          /* dF_i/dY_j in row i * nY + j */
     MF_ARRAYS
 } mf_array;
 
@@ -94,8 +94,8 @@ typedef struct {
 static inline bool mf_wants_derivatives(const mf_batch *batch)
 {
     double *const *array = batch->array;
-    return array[MF_Y_SLOPE] || array[MF_Y_OFFSET] || array[MF_SLOPE] || array[MF_OFFSET] ||
-           array[MF_J_X] || array[MF_J_Y];
+    return array[MF_Y_DERIVATIVE] || array[MF_Y_CORRECTION] || array[MF_DERIVATIVE] ||
+           array[MF_CORRECTION] || array[MF_J_X] || array[MF_J_Y];
 }
 
 size_t mf_array_rows(const mf_fluid_info *fluid, mf_array array);

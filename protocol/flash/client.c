@@ -50,8 +50,8 @@ static void blame_backend(const mf_value *fluid, const char *plugin, mf_error *e
     for (size_t i = plugin ? mf_fluid_libraries(copy, libraries) : 0; i-- > 0;)
         if (strcmp(mf_plugin_name(libraries[i]->text), plugin) == 0)
             blamed = libraries[i];
-    mf_complain(blamed ? blamed : copy, "%s", error->text);
-    mf_settings_verdict(copy, error);
+    mf_diagnose(blamed ? blamed : copy, "%s", error->text);
+    mf_settings_validate(copy, error);
     mf_value_free(copy);
 }
 
@@ -120,7 +120,7 @@ static size_t least(size_t first, size_t second)
 
 static unsigned wanted_arrays(const mf_flash_job *job)
 {
-    return (job->wanted & MF_ANSWERED_ARRAYS) | MF_WANT(MF_OUTCOME);
+    return (job->wanted & MF_RESULT_ARRAYS) | MF_WANT(MF_OUTCOME);
 }
 
 /* Results do not depend on the batch size, so it may be chosen from timings. Until the cost of a

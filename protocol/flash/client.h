@@ -11,7 +11,7 @@ typedef struct {
     const char *endpoint;
     mf_keys keys;
     size_t batch_size; /* cells; 0 lets the client choose */
-    double patience;   /* timeout, s, with no broker or no suitable worker; then MF_LOST */
+    double timeout;    /* s, with no broker or no suitable worker; then MF_LOST */
     bool standing;     /* workers may yet join, so a lacking backend is not at once MF_BAD_INPUT */
     /* Optional. Asked while waiting, ten times a second; true ends the wait with MF_LOST. */
     bool (*interrupted)(void *user);
@@ -26,9 +26,9 @@ typedef struct {
     bool holds, starts; /* whether to send MF_HOLD and MF_START */
     unsigned wanted;    /* MF_WANT(...) | ... */
     bool rounded;       /* derivatives and corrections in single precision, to halve traffic */
-    void (*fill)(void *user, size_t first, const mf_batch *asked);
-    /* `answer` has the result arrays only. Their sizes and the statuses have been checked. */
-    void (*take)(void *user, size_t first, const mf_batch *answer);
+    void (*fill)(void *user, size_t first, const mf_batch *request);
+    /* `result` has the result arrays only. Their sizes and the statuses have been checked. */
+    void (*take)(void *user, size_t first, const mf_batch *result);
     void *user;
 } mf_flash_job;
 

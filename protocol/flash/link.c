@@ -85,7 +85,7 @@ static void ping_if_due(mf_link *link, double now)
 {
     if (now < link->next_ping)
         return;
-    link->next_ping = now + fmin(link->interval, link->options.patience / 4);
+    link->next_ping = now + fmin(link->interval, link->options.timeout / 4);
     mf_message ping = {0};
     mf_error unsent;
     mf_own_name_put(start_message(link, &ping, "ping"));
@@ -98,7 +98,7 @@ static bool endure(mf_link *link, double seconds, mf_error *error)
 {
     mf_outage *outage = &link->outage;
     outage->seconds += seconds;
-    bool lost = outage->seconds > link->options.patience;
+    bool lost = outage->seconds > link->options.timeout;
     if (!lost && (outage->announced || outage->seconds < NOTICE_SECONDS || link->refused > 0))
         return true;
     const char *backend = mf_find_text(link->fluid, "backend", NULL);
@@ -108,8 +108,8 @@ static bool endure(mf_link *link, double seconds, mf_error *error)
         snprintf(wanted, sizeof wanted, "the backend '%.64s'", backend);
     if (lost)
         return mf_fail(error, MF_LOST, "no worker has answered at %s for %g s, for %s: %s",
-                       link->endpoint, link->options.patience, wanted, cause);
-    fprintf(stderr, "waiting up to %g s for a worker with %s at %s: %s\n", link->options.patience,
+                       link->endpoint, link->options.timeout, wanted, cause);
+    fprintf(stderr, "waiting up to %g s for a worker with %s at %s: %s\n", link->options.timeout,
             wanted, link->endpoint, cause);
     outage->announced = true;
     return true;
@@ -204,7 +204,7 @@ static bool may_gain_backend(mf_link *link)
     if (link->refused == 0)
         link->refused = mf_now();
     return link->options.standing &&
-           mf_now() - link->refused < fmin(GRACE_SECONDS, link->options.patience / 2);
+           mf_now() - link->refused < fmin(GRACE_SECONDS, link->options.timeout / 2);
 }
 
 /* Has the request sent again, at once or after the next pong, if that can mend the refusal. */

@@ -131,8 +131,8 @@ bool mf_request_read(mf_message *message, const mf_fluid_info *fluid, mf_flash_r
 {
     const mf_value *header = message->header;
     if (!read_options(header, &request->options, error) ||
-        !read_names(header, "arrays", MF_ASKED_ARRAYS, &request->given, error) ||
-        !read_names(header, "want", MF_ANSWERED_ARRAYS, &request->wanted, error))
+        !read_names(header, "arrays", MF_REQUEST_ARRAYS, &request->given, error) ||
+        !read_names(header, "want", MF_RESULT_ARRAYS, &request->wanted, error))
         return false;
     request->wanted |= MF_WANT(MF_OUTCOME);
     request->pack = mf_find_flag(header, "pack", false);
@@ -142,7 +142,7 @@ bool mf_request_read(mf_message *message, const mf_fluid_info *fluid, mf_flash_r
         return mf_fail(error, MF_FAILED, "'count' must be from 1 to %zu for these arrays", limit);
     request->count = (size_t)count;
     *inputs = (mf_batch){.count = request->count};
-    return mf_arrays_read(message, fluid, MF_WANT(MF_STATE), MF_ASKED_ARRAYS, inputs, error);
+    return mf_arrays_read(message, fluid, MF_WANT(MF_STATE), MF_REQUEST_ARRAYS, inputs, error);
 }
 
 mf_value *mf_refusal_start(mf_message *message, int64_t id, const char *reason,

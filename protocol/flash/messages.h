@@ -19,8 +19,8 @@ enum {
 #define MF_LONGEST_INTERVAL 1.0
 
 /* Sets of arrays are made of MF_WANT(...). */
-#define MF_ASKED_ARRAYS (MF_WANT(MF_OUTCOME) - 1)
-#define MF_ANSWERED_ARRAYS ((MF_WANT(MF_ARRAYS) - 1) & ~MF_ASKED_ARRAYS)
+#define MF_REQUEST_ARRAYS (MF_WANT(MF_OUTCOME) - 1)
+#define MF_RESULT_ARRAYS ((MF_WANT(MF_ARRAYS) - 1) & ~MF_REQUEST_ARRAYS)
 
 /* What a "flash" message asks. `given` holds MF_STATE, and `wanted` MF_OUTCOME. */
 typedef struct {

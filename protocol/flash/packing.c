@@ -4,8 +4,8 @@
 
 #include "protocol/base/memory.h"
 
-static const unsigned derivatives =
-    MF_WANT(MF_Y_SLOPE) | MF_WANT(MF_Y_OFFSET) | MF_WANT(MF_SLOPE) | MF_WANT(MF_OFFSET);
+static const unsigned derivatives = MF_WANT(MF_Y_DERIVATIVE) | MF_WANT(MF_Y_CORRECTION) |
+                                    MF_WANT(MF_DERIVATIVE) | MF_WANT(MF_CORRECTION);
 
 typedef struct mf_packed_row {
     const void *numbers;

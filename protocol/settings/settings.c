@@ -9,25 +9,25 @@
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
 
-void mf_complain(mf_value *value, const char *format, ...)
+void mf_diagnose(mf_value *value, const char *format, ...)
 {
-    if (!value || value->complaint)
+    if (!value || value->diagnostic)
         return;
     va_list arguments;
     va_start(arguments, format);
-    value->complaint = mf_format_list(format, arguments);
+    value->diagnostic = mf_format_list(format, arguments);
     va_end(arguments);
 }
 
-static void complain_of_kind(mf_value *value, const char *expected)
+static void diagnose_kind(mf_value *value, const char *expected)
 {
     static const char *const found[] = {
         [MF_NULL] = "an empty value", [MF_FLAG] = "true or false", [MF_INTEGER] = "a number",
         [MF_REAL] = "a number",       [MF_LIST] = "a list",        [MF_MAP] = "keys and values"};
     if (value->kind == MF_TEXT)
-        mf_complain(value, "expected %s, not '%.60s'", expected, value->text);
+        mf_diagnose(value, "expected %s, not '%.60s'", expected, value->text);
     else
-        mf_complain(value, "expected %s, not %s", expected, found[value->kind]);
+        mf_diagnose(value, "expected %s, not %s", expected, found[value->kind]);
 }
 
 static void become(mf_value *value, mf_kind kind, char *text)
@@ -44,7 +44,7 @@ static bool look_into(mf_value *map)
     if (map->kind == MF_NULL) /* a heading with nothing under it */
         map->kind = MF_MAP;
     if (map->kind != MF_MAP) {
-        complain_of_kind(map, "keys and values");
+        diagnose_kind(map, "keys and values");
         return false;
     }
     if (!map->asked) {
@@ -70,7 +70,7 @@ mf_value *mf_require(mf_value *map, const char *key)
 {
     mf_value *item = mf_get(map, key);
     if (!item && map)
-        mf_complain(mf_find(map->asked, key), "is missing");
+        mf_diagnose(mf_find(map->asked, key), "is missing");
     return item;
 }
 
@@ -106,15 +106,15 @@ double mf_as_number(mf_value *value, mf_quantity quantity, mf_range range)
     double number = mf_value_number(value, NAN);
     mf_error error;
     if (value->kind == MF_TEXT && !mf_parse_quantity(value->text, quantity, &number, &error)) {
-        mf_complain(value, "%s", error.text);
+        mf_diagnose(value, "%s", error.text);
         return NAN;
     }
     if (value->kind != MF_TEXT && value->kind != MF_INTEGER && value->kind != MF_REAL)
-        complain_of_kind(value, "a number");
+        diagnose_kind(value, "a number");
     if (!mf_is_in_range(number, quantity, range, &error)) {
         if (!mf_has_unit_of(value, quantity))
             mf_suggest_units(number, quantity, range, &error);
-        mf_complain(value, "%s", error.text);
+        mf_diagnose(value, "%s", error.text);
         return NAN;
     }
     become(value, MF_REAL, NULL);
@@ -127,7 +127,7 @@ double mf_as_number_in(mf_value *value, const char *unit)
     mf_error error;
     if (value && value->kind == MF_TEXT) {
         if (!mf_parse_like(value->text, unit, &value->real, &error)) {
-            mf_complain(value, "%s", error.text);
+            mf_diagnose(value, "%s", error.text);
             return NAN;
         }
         become(value, MF_REAL, NULL);
@@ -146,7 +146,7 @@ bool mf_has_unit_of(const mf_value *value, mf_quantity quantity)
 void mf_keep_unit(mf_value *value, mf_quantity quantity)
 {
     char digits[MF_NUMBER_SIZE];
-    if (mf_is_sound(value) && value->kind == MF_REAL)
+    if (mf_is_valid(value) && value->kind == MF_REAL)
         become(value, MF_TEXT,
                mf_format("%s %s", mf_number_text(value->real, digits), mf_si_unit(quantity)));
 }
@@ -171,11 +171,11 @@ int64_t mf_as_integer(mf_value *value, int64_t low, int64_t high)
         value->integer = (int64_t)value->real;
     }
     if (value->kind == MF_REAL)
-        mf_complain(value, "expected a whole number, not %g", value->real);
+        mf_diagnose(value, "expected a whole number, not %g", value->real);
     else if (value->kind != MF_INTEGER)
-        complain_of_kind(value, "a whole number");
+        diagnose_kind(value, "a whole number");
     else if (value->integer < low || value->integer > high)
-        mf_complain(value, "must be at %s %" PRId64 ", not %" PRId64,
+        mf_diagnose(value, "must be at %s %" PRId64 ", not %" PRId64,
                     value->integer < low ? "least" : "most", value->integer < low ? low : high,
                     value->integer);
     else
@@ -190,7 +190,7 @@ int64_t mf_get_integer(mf_value *map, const char *key, int64_t low, int64_t high
     mf_value *item = get_or_fill(map, key, mf_value_integer(fallback));
     int64_t integer = mf_as_integer(item, low, high);
     note_default(item, integer == fallback);
-    return item && !item->complaint ? integer : fallback;
+    return item && !item->diagnostic ? integer : fallback;
 }
 
 int mf_as_choice(mf_value *value, const char *const *names)
@@ -205,7 +205,7 @@ int mf_as_choice(mf_value *value, const char *const *names)
         const char *joint = names[i + 1] ? ", " : " or ";
         mf_append(expected, sizeof expected, "%s%s", i ? joint : "", names[i]);
     }
-    complain_of_kind(value, expected);
+    diagnose_kind(value, expected);
     return 0;
 }
 
@@ -216,14 +216,14 @@ int mf_get_choice(mf_value *map, const char *key, const char *const *names, int 
     mf_value *item = get_or_fill(map, key, mf_value_text(names[fallback]));
     int choice = mf_as_choice(item, names);
     note_default(item, choice == fallback);
-    return item && !item->complaint ? choice : fallback;
+    return item && !item->diagnostic ? choice : fallback;
 }
 
 bool mf_get_flag(mf_value *map, const char *key, bool fallback)
 {
     mf_value *item = get_or_fill(map, key, mf_value_flag(fallback));
     if (item && item->kind != MF_FLAG)
-        complain_of_kind(item, "true or false");
+        diagnose_kind(item, "true or false");
     bool flag = item && item->kind == MF_FLAG ? item->flag : fallback;
     note_default(item, flag == fallback);
     return flag;
@@ -236,7 +236,7 @@ const char *mf_as_text(mf_value *value)
     if (value->kind == MF_INTEGER) /* a well or a group may be called 7 */
         become(value, MF_TEXT, mf_format("%" PRId64, value->integer));
     if (value->kind != MF_TEXT)
-        complain_of_kind(value, "text");
+        diagnose_kind(value, "text");
     return value->kind == MF_TEXT ? value->text : "";
 }
 
@@ -247,7 +247,7 @@ const char *mf_get_text(mf_value *map, const char *key, const char *fallback)
     mf_value *item = get_or_fill(map, key, mf_value_text(fallback));
     const char *text = mf_as_text(item);
     note_default(item, strcmp(text, fallback) == 0);
-    return item && !item->complaint ? text : fallback;
+    return item && !item->diagnostic ? text : fallback;
 }
 
 bool mf_is_name(const char *text)
@@ -263,7 +263,7 @@ const char *mf_as_name(mf_value *value)
     const char *text = mf_as_text(value);
     if (mf_is_name(text))
         return text;
-    mf_complain(value, "a name must be one line of 1 to %d bytes", MF_NAME_SIZE - 1);
+    mf_diagnose(value, "a name must be one line of 1 to %d bytes", MF_NAME_SIZE - 1);
     return "";
 }
 
@@ -271,7 +271,7 @@ const char *mf_as_path(mf_value *value)
 {
     const char *text = mf_as_text(value);
     if (!*text)
-        mf_complain(value, "expected the name of a file");
+        mf_diagnose(value, "expected the name of a file");
     if (!*text || *text == '/')
         return text;
     const char *file = value->file && value->line > 0 ? value->file : "";
@@ -288,18 +288,18 @@ const char *mf_as_path(mf_value *value)
 size_t mf_as_list(mf_value *value)
 {
     if (value && value->kind != MF_LIST)
-        complain_of_kind(value, "a list");
+        diagnose_kind(value, "a list");
     return value && value->kind == MF_LIST ? value->count : 0;
 }
 
-bool mf_is_sound(const mf_value *value)
+bool mf_is_valid(const mf_value *value)
 {
     if (!value)
         return false;
-    if (value->complaint || (value->asked && !mf_is_sound(value->asked)))
+    if (value->diagnostic || (value->asked && !mf_is_valid(value->asked)))
         return false;
     for (size_t i = 0; i < value->count; i++)
-        if (!mf_is_sound(value->items[i]))
+        if (!mf_is_valid(value->items[i]))
             return false;
     return true;
 }

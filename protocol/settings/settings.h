@@ -1,9 +1,9 @@
 /* Reading what users wrote.
  *
- * Readers never fail. One that meets a bad value leaves a complaint on its node and returns
+ * Readers never fail. One that meets a bad value leaves a diagnostic on its node and returns
  * a harmless value (the fallback; else NaN, the range's low end, choice 0 or ""). So a caller
  * reads all its keys in a row and then validates the tree once. A NULL `map` or `value` is
- * silently empty, so that one mistake gives one complaint.
+ * silently empty, so that one mistake gives one diagnostic.
  *
  * Reading rewrites the tree into the settings in force: numbers become SI, paths absolute, and
  * fallbacks are filled in. Once any key of a map has been read, its unread keys count as unknown.
@@ -19,7 +19,7 @@
 #define MF_REQUIRED NAN
 
 mf_value *mf_get(mf_value *map, const char *key);         /* NULL if absent */
-mf_value *mf_require(mf_value *map, const char *key);     /* NULL, with a complaint, if absent */
+mf_value *mf_require(mf_value *map, const char *key);     /* NULL, with a diagnostic, if absent */
 mf_value *mf_get_section(mf_value *map, const char *key); /* a map, added empty if absent */
 
 double mf_get_number(mf_value *map, const char *key, mf_quantity quantity, mf_range range,
@@ -47,20 +47,20 @@ bool mf_is_name(const char *text);
 const char *mf_as_name(mf_value *value);
 /* Relative to the file that holds `value`, or else to the working folder. */
 const char *mf_as_path(mf_value *value);
-/* How many items a list has: 0, with a complaint, for anything else. */
+/* How many items a list has: 0, with a diagnostic, for anything else. */
 size_t mf_as_list(mf_value *value);
 
-/* Records a complaint on the node, unless it has one. The text will follow "file:line: path: ". */
-void mf_complain(mf_value *value, const char *format, ...) MF_PRINTF(2);
-/* Whether `value` and all below it are free of complaints. Ask before building on what was read.
+/* Records a diagnostic on the node, unless it has one. The text will follow "file:line: path: ". */
+void mf_diagnose(mf_value *value, const char *format, ...) MF_PRINTF(2);
+/* Whether `value` and all below it are free of diagnostics. Ask before building on what was read.
  * NULL is not sound. */
-bool mf_is_sound(const mf_value *value);
+bool mf_is_valid(const mf_value *value);
 /* Whether a map, or one in a list, has a key that no reader has asked for. */
 bool mf_has_unknown_keys(const mf_value *value);
 
-/* False if there are complaints or unknown keys. The error is then MF_BAD_INPUT, with a line of
+/* False if there are diagnostics or unknown keys. The error is then MF_BAD_INPUT, with a line of
  * text and a path for each. */
-bool mf_settings_verdict(mf_value *root, mf_error *error);
+bool mf_settings_validate(mf_value *root, mf_error *error);
 /* Appends as many of `lines` as fit whole, and then "(and more)". */
 void mf_add_findings(mf_error *error, const char *lines);
 

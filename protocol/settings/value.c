@@ -76,7 +76,7 @@ void mf_value_free(mf_value *value)
     free(value->text);
     free(value->key);
     free(value->file);
-    free(value->complaint);
+    free(value->diagnostic);
     free(value);
 }
 

@@ -29,7 +29,7 @@ struct mf_value {
     bool known;      /* a reader has asked for this key */
     mf_value *asked; /* of a map: the keys that readers wanted and did not find */
     bool is_default; /* leaving it out would give the same value: see defaults.h */
-    char *complaint;
+    char *diagnostic;
 };
 
 mf_value *mf_value_new(mf_kind kind);

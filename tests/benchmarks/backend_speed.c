@@ -44,7 +44,7 @@ static void time_states(bench *b, const mf_states *states)
 {
     size_t count = b->batch.count = states->count, nc = (size_t)b->info.n_components;
     double **array = b->batch.array;
-    for (mf_array which = MF_STATE; which <= MF_OFFSET; which++)
+    for (mf_array which = MF_STATE; which <= MF_CORRECTION; which++)
         if (which != MF_START && mf_array_rows(&b->info, which) > 0)
             array[which] = mf_alloc(mf_array_rows(&b->info, which) * count, sizeof(double));
     double *p = array[MF_STATE] + MF_X_P * count, *h = array[MF_STATE] + MF_X_H * count;
@@ -99,7 +99,7 @@ int main(int argc, char **argv)
     if (fluid)
         b->model =
             mf_backend_open(&(mf_catalogue){.backends = mf_backends}, fluid, &b->info, &b->backend);
-    bool ok = fluid && mf_settings_verdict(fluid, &error) && time_table(b, argv[2], &error);
+    bool ok = fluid && mf_settings_validate(fluid, &error) && time_table(b, argv[2], &error);
     if (!ok)
         fprintf(stderr, "%s\n", error.text);
     if (b->model)

@@ -55,7 +55,7 @@ static void *open_fluid(mf_fluid_info *info)
 static mf_batch new_batch(const mf_fluid_info *info, const state *states, size_t count, bool moved)
 {
     mf_batch batch = {.count = count};
-    for (mf_array array = MF_STATE; array <= MF_OFFSET; array++)
+    for (mf_array array = MF_STATE; array <= MF_CORRECTION; array++)
         if (array != MF_START)
             batch.array[array] = mf_alloc(mf_array_rows(info, array) * count, sizeof(double));
     for (size_t cell = 0; cell < count; cell++) {

@@ -56,7 +56,7 @@ int main(int argc, char **argv)
            mf_value_real(strtod(argv[4], NULL)));
     void *context = zmq_ctx_new();
     mf_error error;
-    mf_pool *pool = mf_pool_open(context, &(mf_pool_options){.endpoint = argv[1], .patience = 10},
+    mf_pool *pool = mf_pool_open(context, &(mf_pool_options){.endpoint = argv[1], .timeout = 10},
                                  fluid, &error);
     bool ok =
         pool && time_rounds(pool, strtoul(argv[2], NULL, 10), strtol(argv[3], NULL, 10), &error);

@@ -82,7 +82,7 @@ static void unpack(const bench *on, mf_message *message)
 {
     mf_unpacker unpacker = {0};
     mf_error error;
-    unsigned arrays = MF_WANT(MF_OUTCOME) | MF_WANT(MF_Y_OFFSET);
+    unsigned arrays = MF_WANT(MF_OUTCOME) | MF_WANT(MF_Y_CORRECTION);
     if (mf_unpacker_open(&unpacker, message, &on->fluid, arrays, 3, &error))
         mf_unpack(&unpacker, 0, 3);
     mf_unpacker_free(&unpacker);
@@ -93,7 +93,7 @@ static void flash(const bench *on, mf_message *message)
     mf_flash_request request;
     mf_batch batch = {.count = 1};
     mf_error error;
-    mf_arrays_read(message, &on->fluid, MF_WANT(MF_OUTCOME), MF_ANSWERED_ARRAYS, &batch, &error);
+    mf_arrays_read(message, &on->fluid, MF_WANT(MF_OUTCOME), MF_RESULT_ARRAYS, &batch, &error);
     if (!mf_request_read(message, &on->fluid, &request, &batch, &error) ||
         request.count > MOST_CELLS || request.options.iteration_limit > MOST_ITERATIONS)
         return;

@@ -33,7 +33,7 @@ static void read_fluid(mf_value *fluid)
     mf_fluid_info info = {0};
     const mf_backend *backend = NULL;
     void *model = mf_backend_open(&(mf_catalogue){.backends = mf_backends}, fluid, &info, &backend);
-    expect(model || !mf_is_sound(fluid));
+    expect(model || !mf_is_valid(fluid));
     if (model)
         backend->close(model);
 }
@@ -54,7 +54,7 @@ static void read_case(mf_value *root)
     mf_schedule_read(&schedule, mf_require(root, "time"), options.preset);
     if (mf_get(root, "fluid"))
         read_fluid(mf_find(root, "fluid"));
-    if (mf_settings_verdict(root, &error))
+    if (mf_settings_validate(root, &error))
         expect(model.rock.porosity && mf_schedule_target(&schedule) > 0);
     mf_schedule_free(&schedule);
     mf_model_free(&model);
@@ -70,7 +70,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     else
         read_fluid(root);
     mf_error error;
-    mf_settings_verdict(root, &error);
+    mf_settings_validate(root, &error);
     free(mf_yaml_text(root, &error));
     free(mf_encode(root, &size));
     mf_value_free(root);

@@ -31,7 +31,7 @@ static void drop_superseded_keys(mf_value *fluid)
     mf_value *components = mf_get(fluid, "components");
     bool pure = !components || (mf_as_list(components) == 1 && is_water(components->items[0]));
     if (!pure)
-        mf_complain(components, "if97 is for pure water, so this may list H2O alone");
+        mf_diagnose(components, "if97 is for pure water, so this may list H2O alone");
     for (size_t k = pure ? 0 : 1; k < MF_COUNT(superseded); k++)
         mf_value_free(mf_take(fluid, superseded[k]));
 }
@@ -41,7 +41,7 @@ static void *open_model(mf_value *fluid, mf_fluid_info *info)
     static const char *const formulas[] = {"iapws", "ifc67", NULL};
     drop_superseded_keys(fluid);
     bool old_viscosity = mf_as_choice(mf_get(fluid, "viscosity_formula"), formulas) == 1;
-    if (!mf_is_sound(fluid))
+    if (!mf_is_valid(fluid))
         return NULL;
     *info = (mf_fluid_info){.n_components = 1,
                             .n_phases = MF_WATER_PHASES,

@@ -152,8 +152,8 @@ static void put_changes(cell_writer *writer, mf_michelsen_cell *cell)
         property_rows dq;
         change_properties(&dq, writer, dY, dX);
         int first = x < 0 ? 0 : x, step = x < 0 ? 1 : nx;
-        put_rows(slot, x < 0 ? MF_Y_OFFSET : MF_Y_SLOPE, first, step, dY, n + 1);
-        put_property_rows(writer, x < 0 ? MF_OFFSET : MF_SLOPE, first, step, &dq);
+        put_rows(slot, x < 0 ? MF_Y_CORRECTION : MF_Y_DERIVATIVE, first, step, dY, n + 1);
+        put_property_rows(writer, x < 0 ? MF_CORRECTION : MF_DERIVATIVE, first, step, &dq);
     }
 }
 

@@ -30,11 +30,11 @@ static void *open_michelsen(mf_value *fluid, mf_fluid_info *info)
     mf_mixture_read(fluid, &model->mixture, info);
     /* It has no effect here, but a fluid file must serve both backends. */
     mf_get_choice(fluid, "local_solver", mf_local_solver_names, 0);
-    if (mf_is_sound(fluid) && info->n_phases != 2)
-        mf_complain(mf_require(fluid, "phases"),
+    if (mf_is_valid(fluid) && info->n_phases != 2)
+        mf_diagnose(mf_require(fluid, "phases"),
                     "the michelsen backend splits into two phases, not %d; use persistent",
                     info->n_phases);
-    if (!mf_is_sound(fluid)) {
+    if (!mf_is_valid(fluid)) {
         free(model);
         return NULL;
     }

@@ -77,7 +77,7 @@ static void *open_model(mf_value *fluid, mf_fluid_info *info)
     mf_mixture_read(fluid, &model->mixture, info);
     model->solver =
         (local_solver)mf_get_choice(fluid, "local_solver", mf_local_solver_names, SOLVER_AUTO);
-    if (!mf_is_sound(fluid)) {
+    if (!mf_is_valid(fluid)) {
         free(model);
         return NULL;
     }

@@ -234,13 +234,13 @@ static mf_real put_blocks(const mf_span *span, const cell_properties *q)
 
     quantities d;
     set_change(&d, q, &system, 0);
-    put_unknowns(rows_of(span, MF_Y_OFFSET, 0, 1), &d, mixture);
-    put_properties(rows_of(span, MF_OFFSET, 0, 1), &d, mixture);
+    put_unknowns(rows_of(span, MF_Y_CORRECTION, 0, 1), &d, mixture);
+    put_properties(rows_of(span, MF_CORRECTION, 0, 1), &d, mixture);
     mf_real sum = checksum(&d, np);
     for (int x = 0; x < nx; x++) {
         set_change(&d, q, &system, 1 + x);
-        put_unknowns(rows_of(span, MF_Y_SLOPE, x, nx), &d, mixture);
-        put_properties(rows_of(span, MF_SLOPE, x, nx), &d, mixture);
+        put_unknowns(rows_of(span, MF_Y_DERIVATIVE, x, nx), &d, mixture);
+        put_properties(rows_of(span, MF_DERIVATIVE, x, nx), &d, mixture);
         sum += checksum(&d, np);
     }
     return sum;

@@ -24,7 +24,7 @@ static const mf_plugin *find_plugin(const mf_catalogue *catalogue, mf_value *lib
         if (own->handle)
             mf_append(offered, sizeof offered, ", %s", own->name);
     }
-    mf_complain(library, "the worker has no plugin '%.64s'; it offers %s", name,
+    mf_diagnose(library, "the worker has no plugin '%.64s'; it offers %s", name,
                 *offered ? offered + 2 : "none");
     return NULL;
 }
@@ -89,7 +89,7 @@ static void describe(mf_plugin_model *model, const mf_plugin_fluid *fluid, mf_va
     if (!wrong)
         wrong = copy_roles(model, info);
     if (wrong) {
-        mf_complain(library, "the plugin's description of the fluid has a bad '%s'", wrong);
+        mf_diagnose(library, "the plugin's description of the fluid has a bad '%s'", wrong);
         return;
     }
     mf_error error;
@@ -97,7 +97,7 @@ static void describe(mf_plugin_model *model, const mf_plugin_fluid *fluid, mf_va
     if (!model->plugin->role)
         mf_value_free(mf_take(tree, "roles"));
     if (!mf_fluid_info_read(tree, &model->info, &error))
-        mf_complain(library, "%s", error.text);
+        mf_diagnose(library, "%s", error.text);
     mf_value_free(tree);
     *info = model->info;
     model->n_rows = (int)mf_array_rows(info, MF_VALUE);
@@ -125,9 +125,9 @@ static void *open_model(const mf_catalogue *catalogue, mf_value *fluid, mf_fluid
     mf_plugin_fluid description = {0};
     model->plugin = plugin;
     model->own = plugin->open(&parameters.reader, &description);
-    if (mf_is_sound(fluid))
+    if (mf_is_valid(fluid))
         describe(model, &description, library, info);
-    if (mf_is_sound(fluid))
+    if (mf_is_valid(fluid))
         return model;
     close_model(model);
     return NULL;
@@ -182,7 +182,7 @@ static void solve_cell(const mf_plugin_model *model, const mf_batch *batch, size
         result.status = find_enthalpy(model, &point, T, &result.iterations);
     if (result.status == MF_CELL_OK)
         result.status = mf_plugin_flash(model, &point, room->forms, room->rows);
-    if (result.status == MF_CELL_OK && batch->array[MF_SLOPE])
+    if (result.status == MF_CELL_OK && batch->array[MF_DERIVATIVE])
         result.status = differentiate(model, &point, room);
     for (int row = 0; row < n_rows; row++)
         for (int column = 0; column < n_columns; column++)

@@ -17,7 +17,7 @@ static mf_value *list_item(mf_value *list, const char *key)
     size_t index = strtoull(key, NULL, 10);
     if (list && index < mf_as_list(list))
         return list->items[index];
-    mf_complain(list, "needs at least %zu items", index + 1);
+    mf_diagnose(list, "needs at least %zu items", index + 1);
     return NULL;
 }
 
@@ -65,7 +65,7 @@ static void refuse(mf_plugin_reader *reader, const char *key, const char *reason
     mf_value *blamed = at.item;
     if (!blamed && at.map)
         blamed = mf_find(at.map->asked, at.key);
-    mf_complain(blamed, "%s", reason ? reason : "is refused by the plugin");
+    mf_diagnose(blamed, "%s", reason ? reason : "is refused by the plugin");
 }
 
 mf_parameter_reader mf_parameter_reader_make(mf_value *parameters)

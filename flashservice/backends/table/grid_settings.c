@@ -16,10 +16,10 @@ static void read_range(mf_axis *axis, mf_value *map, mf_quantity quantity, mf_ra
     if (mf_as_list(list) == 2) {
         axis->low = mf_as_number(list->items[0], quantity, limits);
         axis->high = mf_as_number(list->items[1], quantity, limits);
-        if (axis->low < axis->high || !mf_is_sound(list))
+        if (axis->low < axis->high || !mf_is_valid(list))
             return;
     }
-    mf_complain(list, "expected two numbers, the lower first");
+    mf_diagnose(list, "expected two numbers, the lower first");
 }
 
 /* Without a default spacing, the default is a geometric axis. */
@@ -28,11 +28,11 @@ static void read_step(mf_axis *axis, mf_value *map, mf_quantity quantity, double
     mf_value *spacing = mf_get(map, "spacing"), *points = mf_get(map, "points");
     mf_value *ratio = default_spacing > 0 ? NULL : mf_get(map, "ratio");
     if ((spacing && points) || (ratio && (spacing || points))) {
-        mf_complain(map, "give only one of '%s' and '%s'", spacing ? "spacing" : "points",
+        mf_diagnose(map, "give only one of '%s' and '%s'", spacing ? "spacing" : "points",
                     ratio ? "ratio" : "points");
     } else if (points) {
         if (!mf_find(map, "range") && quantity != MF_UNITLESS)
-            mf_complain(points, "needs a 'range' beside it");
+            mf_diagnose(points, "needs a 'range' beside it");
         int64_t intervals = mf_as_integer(points, 2, MOST_INTERVALS) - 1;
         axis->step = (axis->high - axis->low) / (double)intervals;
     } else if (spacing || default_spacing > 0) {
@@ -49,15 +49,15 @@ static void read_axis(mf_axis *axis, mf_value *map, mf_quantity quantity, mf_ran
 {
     read_range(axis, map, quantity, limits);
     read_step(axis, map, quantity, default_spacing);
-    if (!mf_is_sound(map))
+    if (!mf_is_valid(map))
         return;
     double length = axis->geometric ? mf_log(axis->high / axis->low) : axis->high - axis->low;
     double intervals = ceil(length / axis->step - 1e-3); /* leaves no sliver at the end */
     double size = axis->geometric ? 1 : fmax(fabs(axis->low), fabs(axis->high));
     if (!(length > 0))
-        mf_complain(map, "the fluid's range is a single point");
+        mf_diagnose(map, "the fluid's range is a single point");
     else if (intervals > MOST_INTERVALS || axis->step < 1e-10 * size)
-        mf_complain(map, "too fine: widen the spacing or narrow the range");
+        mf_diagnose(map, "too fine: widen the spacing or narrow the range");
     else
         axis->intervals = (int32_t)fmax(intervals, 1);
 }
@@ -71,5 +71,5 @@ void mf_grid_read(mf_grid *grid, mf_value *section, const mf_fluid_info *fluid)
     mf_value *z = mf_get_section(section, "z");
     read_axis(&grid->z, z, MF_UNITLESS, MF_FRACTION, default_z_spacing);
     if (fluid->n_components > 2 && grid->z.low > 0)
-        mf_complain(mf_find(z, "range"), "must start at 0 for three or more components");
+        mf_diagnose(mf_find(z, "range"), "must start at 0 for three or more components");
 }

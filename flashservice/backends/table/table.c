@@ -30,7 +30,7 @@ static bool open_inner(mf_table *table, const mf_catalogue *catalogue, mf_value 
 {
     const mf_backend *inner = table->inner = mf_backend_choose(catalogue, section);
     if (inner == &mf_table_backend)
-        mf_complain(mf_find(section, "backend"), "a table cannot hold another table");
+        mf_diagnose(mf_find(section, "backend"), "a table cannot hold another table");
     if (!inner || inner == &mf_table_backend)
         skip_validation(fluid);
     else
@@ -48,7 +48,7 @@ static void *open_table(const mf_catalogue *catalogue, mf_value *fluid, mf_fluid
     double memory = mf_get_number(section, "memory", MF_MEMORY, any_memory, default_memory);
     if (open_inner(table, catalogue, fluid, section))
         mf_grid_read(&table->grid, section, &table->info);
-    if (!table->inner_model || !mf_is_sound(fluid)) {
+    if (!table->inner_model || !mf_is_valid(fluid)) {
         close_table(table);
         return NULL;
     }

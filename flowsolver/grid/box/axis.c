@@ -52,10 +52,10 @@ static double growth_for_width(mf_value *value, double length, mf_index cells)
 {
     double width = mf_as_number(value, MF_LENGTH, MF_POSITIVE);
     if (cells == 1)
-        mf_complain(value, "a single cell fills the whole length: leave this out");
+        mf_diagnose(value, "a single cell fills the whole length: leave this out");
     else if (width >= length)
-        mf_complain(value, "must be less than the whole length, %g m", length);
-    return mf_is_sound(value) ? growth_for_first_share(width / length, cells) : 1;
+        mf_diagnose(value, "must be less than the whole length, %g m", length);
+    return mf_is_valid(value) ? growth_for_first_share(width / length, cells) : 1;
 }
 
 static double read_growth(mf_value *stretch, double start, double end, mf_index cells)
@@ -63,7 +63,7 @@ static double read_growth(mf_value *stretch, double start, double end, mf_index 
     mf_value *growth = mf_find(stretch, "growth"), *first = mf_find(stretch, "first");
     mf_value *last = mf_find(stretch, "last");
     if (!!growth + !!first + !!last > 1)
-        mf_complain(last ? last : first, "give only one of growth, first and last");
+        mf_diagnose(last ? last : first, "give only one of growth, first and last");
     if (first)
         return growth_for_width(first, end - start, cells);
     if (last)
@@ -73,7 +73,7 @@ static double read_growth(mf_value *stretch, double start, double end, mf_index 
     if (growth->kind != MF_TEXT || strcmp(growth->text, "logarithmic") != 0)
         return mf_as_number(growth, MF_UNITLESS, MF_POSITIVE);
     if (start <= 0)
-        mf_complain(growth, "logarithmic spacing must start above 0; or give the first width");
+        mf_diagnose(growth, "logarithmic spacing must start above 0; or give the first width");
     return pow(end / start, 1.0 / cells);
 }
 
@@ -83,11 +83,11 @@ static void read_graded(mf_axis *axis, mf_value *stretch, double start)
     double end = mf_as_number(to, MF_LENGTH, MF_ANY);
     mf_index cells = (mf_index)mf_get_integer(stretch, "cells", 1, MF_MAX_CELLS, 0);
     if (end <= start)
-        mf_complain(to, "must be above where these cells start, %g m", start);
-    if (!mf_is_sound(stretch))
+        mf_diagnose(to, "must be above where these cells start, %g m", start);
+    if (!mf_is_valid(stretch))
         return;
     double growth = read_growth(stretch, start, end, cells);
-    if (!mf_is_sound(stretch))
+    if (!mf_is_valid(stretch))
         return;
     mf_axis_extend(axis, start, end - start, cells, growth);
     axis->edge[axis->n_cells] = end;
@@ -96,7 +96,7 @@ static void read_graded(mf_axis *axis, mf_value *stretch, double start)
 static void read_widths(mf_axis *axis, mf_value *widths, double start)
 {
     if (mf_as_list(widths) == 0)
-        mf_complain(widths, "expected at least one width");
+        mf_diagnose(widths, "expected at least one width");
     for (size_t i = 0; widths->kind == MF_LIST && i < widths->count; i++) {
         double end = start + mf_as_number(widths->items[i], MF_LENGTH, MF_POSITIVE);
         add_cell(axis, start, end);
@@ -108,13 +108,13 @@ static void check_joint(const mf_axis *axis, mf_value *value, double start)
 {
     double end = axis->n_cells > 0 ? axis->edge[axis->n_cells] : start;
     if (fabs(start - end) > 1e-12 * fabs(end))
-        mf_complain(value, "must be where the cells before it end, %.12g m", end);
+        mf_diagnose(value, "must be where the cells before it end, %.12g m", end);
 }
 
 static void read_edges(mf_axis *axis, mf_value *edges)
 {
     if (mf_as_list(edges) < 2) {
-        mf_complain(edges, "expected at least two positions");
+        mf_diagnose(edges, "expected at least two positions");
         return;
     }
     double start = mf_as_number(edges->items[0], MF_LENGTH, MF_ANY);
@@ -122,7 +122,7 @@ static void read_edges(mf_axis *axis, mf_value *edges)
     for (size_t i = 1; i < edges->count; i++) {
         double end = mf_as_number(edges->items[i], MF_LENGTH, MF_ANY);
         if (end <= start) {
-            mf_complain(edges->items[i], "edges must ascend, but %g m follows %g m", end, start);
+            mf_diagnose(edges->items[i], "edges must ascend, but %g m follows %g m", end, start);
             return;
         }
         add_cell(axis, start, end);
@@ -137,9 +137,9 @@ static void read_stretch(mf_axis *axis, mf_value *stretch)
     mf_value *from = mf_get(stretch, "from");
     for (size_t k = 0; k < MF_COUNT(grading); k++)
         if (mf_get(stretch, grading[k]) && (edges || widths))
-            mf_complain(mf_find(stretch, grading[k]), "does not go with edges or widths");
+            mf_diagnose(mf_find(stretch, grading[k]), "does not go with edges or widths");
     if (edges) {
-        mf_complain(widths ? widths : from, "does not go with edges");
+        mf_diagnose(widths ? widths : from, "does not go with edges");
         read_edges(axis, edges);
         return;
     }
@@ -161,13 +161,13 @@ bool mf_axis_read(mf_axis *axis, mf_value *value)
     if (value->kind == MF_MAP)
         read_stretch(axis, value);
     else if (value->kind != MF_LIST || value->count == 0 || value->items[0]->kind != MF_MAP)
-        mf_complain(value, "expected {to: 100 m, cells: 20}, {edges: [...]} or {widths: [...]}, "
+        mf_diagnose(value, "expected {to: 100 m, cells: 20}, {edges: [...]} or {widths: [...]}, "
                            "or a list of these");
     else
-        for (size_t k = 0; k < value->count && mf_is_sound(value); k++) {
+        for (size_t k = 0; k < value->count && mf_is_valid(value); k++) {
             read_stretch(axis, value->items[k]);
             if (axis->n_cells > MF_MAX_CELLS)
-                mf_complain(value, "that makes more cells than the limit, %d", MF_MAX_CELLS);
+                mf_diagnose(value, "that makes more cells than the limit, %d", MF_MAX_CELLS);
         }
-    return mf_is_sound(value);
+    return mf_is_valid(value);
 }

@@ -11,7 +11,7 @@ static void check_widths(mf_value *section, const mf_axis *axis, const char *nam
     double reach = fmax(fabs(axis->edge[0]), fabs(axis->edge[axis->n_cells]));
     for (mf_index i = 0; i < axis->n_cells; i++)
         if (!(axis->edge[i + 1] - axis->edge[i] > least_width * reach))
-            mf_complain(section,
+            mf_diagnose(section,
                         "cell %d along %s is thinner than %g m: grade the cells less steeply",
                         i + 1, name, least_width * reach);
 }
@@ -21,15 +21,15 @@ static bool make_raw_mesh(mf_value *section, mf_axis axes[3], int dimension, boo
                           mf_raw_mesh *raw)
 {
     double total = 1;
-    for (int axis = 0; axis < dimension && mf_is_sound(section); axis++) {
+    for (int axis = 0; axis < dimension && mf_is_valid(section); axis++) {
         check_widths(section, &axes[axis], mf_axis_name(radial, axis));
         total *= axes[axis].n_cells;
     }
     mf_value *cells = mf_find(section, "cells");
     if (total > MF_MAX_CELLS)
-        mf_complain(cells ? cells : section, "that makes %.0f cells, and the limit is %d", total,
+        mf_diagnose(cells ? cells : section, "that makes %.0f cells, and the limit is %d", total,
                     MF_MAX_CELLS);
-    bool sound = mf_is_sound(section);
+    bool sound = mf_is_valid(section);
     if (sound)
         mf_raw_mesh_of_box(raw, dimension, axes, radial);
     for (int axis = 0; axis < 3; axis++)
@@ -49,14 +49,14 @@ static int read_sizes(mf_value *box, mf_axis axes[3])
     mf_value *origin = mf_get(box, "origin"), *growths = mf_get(box, "growth");
     size_t dimension = mf_as_list(sizes);
     if (dimension < 1 || dimension > 3) {
-        mf_complain(sizes, "expected one to three lengths, such as [100 m, 20 m]");
+        mf_diagnose(sizes, "expected one to three lengths, such as [100 m, 20 m]");
         return 0;
     }
     mf_value *others[3] = {counts, origin, growths};
     for (int k = 0; k < 3; k++)
         if (mf_as_list(others[k]) != dimension)
-            mf_complain(others[k], "expected as many numbers as size has, which is %zu", dimension);
-    if (!mf_is_sound(box))
+            mf_diagnose(others[k], "expected as many numbers as size has, which is %zu", dimension);
+    if (!mf_is_valid(box))
         return 0;
     for (size_t axis = 0; axis < dimension; axis++) {
         double start = item_or(origin, axis, MF_LENGTH, MF_ANY, 0);
@@ -72,11 +72,11 @@ static void read_named_axes(mf_value *box, mf_axis axes[3], int dimension)
 {
     static const char *const short_form[] = {"size", "cells", "origin", "growth"};
     for (size_t k = 0; k < MF_COUNT(short_form); k++)
-        mf_complain(mf_get(box, short_form[k]), "does not go with axes that are given by name");
+        mf_diagnose(mf_get(box, short_form[k]), "does not go with axes that are given by name");
     for (int axis = 0; axis < dimension; axis++) {
         mf_value *value = mf_get(box, mf_axis_name(false, axis));
         if (!value)
-            mf_complain(box, "has no %s: the axes are x, or x and y, or x, y and z, the last up",
+            mf_diagnose(box, "has no %s: the axes are x, or x and y, or x, y and z, the last up",
                         mf_axis_name(false, axis));
         mf_axis_read(&axes[axis], value);
     }
@@ -101,7 +101,7 @@ bool mf_radial_read(mf_value *radial, mf_raw_mesh *raw)
     mf_axis axes[3] = {0};
     mf_value *r = mf_require(radial, "r"), *z = mf_get(radial, "z");
     if (mf_axis_read(&axes[0], r) && axes[0].edge[0] < 0)
-        mf_complain(r, "radii must be at least 0 m, not %g m", axes[0].edge[0]);
+        mf_diagnose(r, "radii must be at least 0 m, not %g m", axes[0].edge[0]);
     mf_axis_read(&axes[1], z);
     return make_raw_mesh(radial, axes, z ? 2 : 1, true, raw);
 }

@@ -18,7 +18,7 @@ static void read_maximum(mf_curve *curve, mf_value *section, double pressure, do
 {
     curve->maximum = mf_get_number(section, "maximum", MF_PRESSURE, MF_POSITIVE, fallback);
     if (curve->maximum < pressure)
-        mf_complain(mf_get(section, "maximum"), "must be at least the entry pressure, %g Pa",
+        mf_diagnose(mf_get(section, "maximum"), "must be at least the entry pressure, %g Pa",
                     pressure);
 }
 
@@ -57,7 +57,7 @@ void mf_capillary_pressure_read(mf_rock_curves *rock, mf_value *section, const m
     } else if (model == TABLE) {
         mf_read_curve_table(curve, mf_require(section, "table"), MF_PRESSURE, MF_ANY, false);
         read_maximum(curve, section, 0, INFINITY);
-    } else if (!mf_is_sound(mf_find(section, "model"))) {
+    } else if (!mf_is_valid(mf_find(section, "model"))) {
         mf_excuse_keys(section);
     }
 }

@@ -25,24 +25,24 @@ void mf_read_curve_table(mf_curve *curve, mf_value *table, mf_quantity quantity,
 {
     size_t count = mf_as_list(table);
     if (count < 2) {
-        mf_complain(table, "needs at least two rows of [saturation, value]");
+        mf_diagnose(table, "needs at least two rows of [saturation, value]");
         return;
     }
     mf_curve_row *rows = mf_alloc(count, sizeof *rows);
     for (size_t k = 0; k < count; k++) {
         mf_value *row = table->items[k];
         if (row->kind != MF_LIST || row->count != 2) {
-            mf_complain(row, "expected [saturation, value]");
+            mf_diagnose(row, "expected [saturation, value]");
             rows[k] = (mf_curve_row){NAN, NAN};
             continue;
         }
         rows[k].s = mf_as_number(row->items[0], MF_UNITLESS, MF_FRACTION);
         rows[k].value = mf_as_number(row->items[1], quantity, range);
         if (k > 0 && rows[k].s <= rows[k - 1].s)
-            mf_complain(table, "the saturations must rise, but %g follows %g", rows[k].s,
+            mf_diagnose(table, "the saturations must rise, but %g follows %g", rows[k].s,
                         rows[k - 1].s);
         if (k > 0 && (rises ? 1 : -1) * (rows[k].value - rows[k - 1].value) < 0)
-            mf_complain(table,
+            mf_diagnose(table,
                         "the values may not %s as the phase's own saturation rises, but %g "
                         "follows %g",
                         rises ? "fall" : "rise", rows[k].value, rows[k - 1].value);
@@ -58,7 +58,7 @@ void mf_read_full_at(mf_curve *curve, mf_value *full_at)
         return;
     curve->full_at = mf_as_number(full_at, MF_UNITLESS, MF_FRACTION);
     if (curve->full_at <= curve->residual)
-        mf_complain(full_at, "must be above the residual saturation, %g", curve->residual);
+        mf_diagnose(full_at, "must be above the residual saturation, %g", curve->residual);
 }
 
 void mf_excuse_keys(mf_value *section)

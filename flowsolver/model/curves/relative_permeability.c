@@ -81,18 +81,18 @@ static void read_table(mf_curve *curve, const view *keys)
 {
     mf_value *table = required(keys, "table");
     mf_read_curve_table(curve, table, MF_UNITLESS, MF_FRACTION, true);
-    if (mf_is_sound(table) && curve->rows[0].value > 0)
-        mf_complain(table, "must start at a value of 0: a phase that is absent cannot flow");
-    if (mf_is_sound(table) && curve->rows[curve->n_rows - 1].value == 0)
-        mf_complain(table, "must end above 0: a phase that is alone must flow");
+    if (mf_is_valid(table) && curve->rows[0].value > 0)
+        mf_diagnose(table, "must start at a value of 0: a phase that is absent cannot flow");
+    if (mf_is_valid(table) && curve->rows[curve->n_rows - 1].value == 0)
+        mf_diagnose(table, "must end above 0: a phase that is alone must flow");
 }
 
 /* 1 - k_r of the other phase. */
 static void complement(mf_curve *curve, const mf_curve *other, mf_value *section)
 {
     double derivative = 0;
-    if (mf_is_sound(section) && fabs(mf_curve_at(other, 1, &derivative) - 1) > 1e-12)
-        mf_complain(mf_get(section, "model"),
+    if (mf_is_valid(section) && fabs(mf_curve_at(other, 1, &derivative) - 1) > 1e-12)
+        mf_diagnose(mf_get(section, "model"),
                     "complement needs two phases, of which the other has a curve that ends at 1");
     *curve = *other;
     curve->shape = other->shape == MF_CURVE_PLAIN_POWER ? MF_CURVE_POWER : other->shape;
@@ -113,7 +113,7 @@ void mf_relative_permeability_read(mf_rock_curves *rock, mf_value *section,
         models[k] = read_model(&keys[k]);
         curves[k] = (mf_curve){.scale = 1, .maximum = INFINITY};
     }
-    if (!mf_is_sound(mf_find(section, "model"))) {
+    if (!mf_is_valid(mf_find(section, "model"))) {
         mf_excuse_keys(section);
         return;
     }
@@ -123,7 +123,7 @@ void mf_relative_permeability_read(mf_rock_curves *rock, mf_value *section,
     for (int k = 0; has_formula && k < fluid->n_phases; k++)
         residuals += curves[k].residual = number_or(&keys[k], "residual", MF_FRACTION, 0);
     if (residuals > 1 - 1e-9)
-        mf_complain(mf_get(section, "residual"), "must sum to less than 1 over the phases, not %g",
+        mf_diagnose(mf_get(section, "residual"), "must sum to less than 1 over the phases, not %g",
                     residuals);
     for (int k = 0; k < fluid->n_phases; k++)
         if (models[k] == TABLE)

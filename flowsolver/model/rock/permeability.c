@@ -2,7 +2,7 @@
 
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
-#include "protocol/settings/slips.h"
+#include "protocol/settings/unit_mistakes.h"
 
 static bool is_positive_definite(const mf_tensor *tensor, int dimension)
 {
@@ -22,7 +22,7 @@ static void read_tensor_row(mf_value *row, int i, int dimension, mf_tensor *tens
     if (row->kind != MF_LIST)
         tensor->entry[i][i] = mf_as_plausible(row, MF_PERMEABILITY, MF_POSITIVE);
     else if (row->count != (size_t)dimension)
-        mf_complain(row, "a row of the tensor needs %d values", dimension);
+        mf_diagnose(row, "a row of the tensor needs %d values", dimension);
     else
         for (int j = 0; j < dimension; j++)
             tensor->entry[i][j] = mf_as_plausible(row->items[j], MF_PERMEABILITY, MF_ANY);
@@ -39,7 +39,7 @@ mf_tensor mf_permeability_read(mf_value *value, const mf_grid *grid)
     if (!grid)
         return tensor;
     if (value->count != (size_t)grid->dimension) {
-        mf_complain(value, "needs one value, or one for each of the %d axes", grid->dimension);
+        mf_diagnose(value, "needs one value, or one for each of the %d axes", grid->dimension);
         return tensor;
     }
     bool symmetric = true;
@@ -48,10 +48,10 @@ mf_tensor mf_permeability_read(mf_value *value, const mf_grid *grid)
         for (int j = 0; j < i; j++)
             symmetric &= fabs(tensor.entry[i][j] - tensor.entry[j][i]) <= 1e-9 * tensor.entry[i][i];
     }
-    if (mf_is_sound(value) && !(symmetric && is_positive_definite(&tensor, grid->dimension)))
-        mf_complain(value, "the tensor must be symmetric and positive definite");
-    if (mf_is_sound(value) && grid->radial && tensor.entry[0][1] != 0)
-        mf_complain(value, "a radial grid takes only a diagonal tensor, [k_r, k_z]");
+    if (mf_is_valid(value) && !(symmetric && is_positive_definite(&tensor, grid->dimension)))
+        mf_diagnose(value, "the tensor must be symmetric and positive definite");
+    if (mf_is_valid(value) && grid->radial && tensor.entry[0][1] != 0)
+        mf_diagnose(value, "a radial grid takes only a diagonal tensor, [k_r, k_z]");
     return tensor;
 }
 
@@ -90,13 +90,13 @@ static bool check_columns(const mf_cell_table *table, mf_value *file, const mf_g
             if (k > 0 && (columns->column[k].i != axis || columns->column[k].j != axis))
                 continue;
             if (source[axis])
-                mf_complain(file, "%s: it has both '%s' and '%s'", file->text, source[axis], name);
+                mf_diagnose(file, "%s: it has both '%s' and '%s'", file->text, source[axis], name);
             source[axis] = name;
         }
     }
     for (int axis = 0; any && axis < grid->dimension; axis++)
         if (!source[axis])
-            mf_complain(file, "%s: it has no 'k%s': give one for each axis, or one 'permeability'",
+            mf_diagnose(file, "%s: it has no 'k%s': give one for each axis, or one 'permeability'",
                         file->text, mf_axis_name(grid->radial, axis));
     return any;
 }
@@ -119,7 +119,7 @@ mf_tensor *mf_permeabilities_read(const mf_cell_table *table, mf_value *file, co
         }
         free(values);
     }
-    for (mf_index cell = 0; cell < grid->n_cells && mf_is_sound(file); cell++)
+    for (mf_index cell = 0; cell < grid->n_cells && mf_is_valid(file); cell++)
         if (!is_positive_definite(&K[cell], grid->dimension))
             mf_cell_table_blame(table, cell, "the permeability tensor is not positive definite");
     return K;

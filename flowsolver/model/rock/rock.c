@@ -56,7 +56,7 @@ static bool covers_mesh(mf_value *entries, const mf_grid *grid, const mf_rock_va
         const char *gap = first_gap(&values[cell]);
         if (gap) {
             char at[MF_POINT_TEXT_SIZE];
-            mf_complain(entries, "no entry gives a %s to the cell at %s", gap,
+            mf_diagnose(entries, "no entry gives a %s to the cell at %s", gap,
                         mf_point_text(grid->centroid[cell], grid->dimension, at));
             return false;
         }
@@ -111,7 +111,7 @@ void mf_rock_read(mf_rock *rock, mf_value *entries, const mf_grid *grid)
         mf_rock_entry_free(&entry);
     }
     /* A misspelt key would leave a gap too, which is no second mistake. */
-    if (grid && mf_is_sound(entries) && !mf_has_unknown_keys(entries) &&
+    if (grid && mf_is_valid(entries) && !mf_has_unknown_keys(entries) &&
         covers_mesh(entries, grid, values))
         fill_cells(rock, n_cells, values);
     free(values);

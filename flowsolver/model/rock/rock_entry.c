@@ -2,7 +2,7 @@
 
 #include "flowsolver/model/rock/permeability.h"
 #include "protocol/base/memory.h"
-#include "protocol/settings/slips.h"
+#include "protocol/settings/unit_mistakes.h"
 
 static const struct {
     const char *key;
@@ -40,11 +40,11 @@ static void read_table(mf_rock_entry *entry, mf_value *map, mf_value *file, cons
         entry->column[k] =
             mf_cell_table_column(table, numbers[k].key, numbers[k].quantity, numbers[k].range);
         if (entry->column[k])
-            mf_complain(mf_find(map, numbers[k].key), twice);
+            mf_diagnose(mf_find(map, numbers[k].key), twice);
     }
     entry->permeabilities = mf_permeabilities_read(table, file, grid);
     if (entry->permeabilities)
-        mf_complain(mf_find(map, "permeability"), twice);
+        mf_diagnose(mf_find(map, "permeability"), twice);
     mf_cell_table_close(table);
 }
 
@@ -66,7 +66,7 @@ mf_rock_entry mf_rock_entry_read(mf_value *map, const mf_grid *grid)
         read_table(&entry, map, file, grid);
     if (gives(&entry, MF_ROCK_CONDUCTIVITY) && gives(&entry, MF_ROCK_BULK_CONDUCTIVITY)) {
         mf_value *bulk = mf_find(map, numbers[MF_ROCK_BULK_CONDUCTIVITY].key);
-        mf_complain(bulk ? bulk : file, "%stakes the place of conductivity: give only one of them",
+        mf_diagnose(bulk ? bulk : file, "%stakes the place of conductivity: give only one of them",
                     bulk ? "" : "its bulk_conductivity ");
     }
     return entry;

@@ -179,7 +179,7 @@ static void find_perforations(completion *work, mf_value *at, mf_value *where, m
         free(cells);
     }
     if (!has_room(work))
-        mf_complain(path ? path : where, "a well may have %d cells at most", MOST_PERFORATIONS);
+        mf_diagnose(path ? path : where, "a well may have %d cells at most", MOST_PERFORATIONS);
     else if (!where && work->well->n_perforations > 0)
         keep_points(work->well, at, path);
 }
@@ -188,7 +188,7 @@ static void impose_index(mf_well *well, mf_value *given)
 {
     double index = mf_as_number_in(given, "m3"), sum = 0;
     if (index <= 0)
-        mf_complain(given, "must be above 0 m3, not %g", index);
+        mf_diagnose(given, "must be above 0 m3, not %g", index);
     for (size_t k = 0; k < well->n_perforations; k++)
         sum += well->perforations[k].index;
     for (size_t k = 0; k < well->n_perforations; k++)
@@ -214,7 +214,7 @@ void mf_read_completion(mf_well *well, mf_value *entry, const mf_model *model)
     work.radius = mf_get_number(entry, "radius", MF_LENGTH, MF_POSITIVE, 0.1);
     work.skin = mf_get_number(entry, "skin", MF_UNITLESS, MF_ANY, 0);
     if ((at != NULL) + (where != NULL) + (path != NULL) > 1)
-        mf_complain(entry, "give only one of at, path and where");
+        mf_diagnose(entry, "give only one of at, path and where");
     else if (model->grid && model->rock.permeability)
         find_perforations(&work, at, where, path);
 

@@ -22,7 +22,7 @@ double *mf_read_starts(mf_value *schedule, size_t *count)
         mf_value *entry = schedule->items[k - 1];
         starts[k] = mf_get_number(entry, "time", MF_TIME, MF_NOT_NEGATIVE, MF_REQUIRED);
         if (k > 1 && starts[k] <= starts[k - 1])
-            mf_complain(mf_find(entry, "time"), "must be later than the entry before, at %g s",
+            mf_diagnose(mf_find(entry, "time"), "must be later than the entry before, at %g s",
                         starts[k - 1]);
     }
     return starts;
@@ -74,14 +74,14 @@ static mf_control read_control(mf_value *map, bool injects, const mf_fluid_info 
     mf_value *rate = mf_get(map, "rate"), *max_rate = get_limit(map, "max_rate");
     mf_value *pressure = mf_get(map, "pressure"), *limit = get_limit(map, limit_key);
     if (rate && pressure)
-        mf_complain(map, "give rate or pressure, and the other as a limit: %s or max_rate",
+        mf_diagnose(map, "give rate or pressure, and the other as a limit: %s or max_rate",
                     limit_key);
     else if (!rate && !pressure)
-        mf_complain(map, "expected a rate or a pressure");
+        mf_diagnose(map, "expected a rate or a pressure");
     else if (rate)
-        mf_complain(max_rate, "limits a well that is held at a pressure, and this one has a rate");
+        mf_diagnose(max_rate, "limits a well that is held at a pressure, and this one has a rate");
     else
-        mf_complain(limit, "limits a well that is held at a rate, and this one has a pressure");
+        mf_diagnose(limit, "limits a well that is held at a rate, and this one has a pressure");
     if (rate || max_rate)
         control.rate =
             mf_as_rate(rate ? rate : max_rate, MF_MOLAR_RATE, MF_MASS_RATE, &control.by_mass);
@@ -100,8 +100,8 @@ static mf_control read_period(mf_value *entry, mf_control control, const mf_valu
     mf_value *map = inject ? inject : produce, *shut = mf_get(entry, "shut");
     bool injects = inject != NULL;
     if (inject && produce) {
-        mf_complain(produce, "a well cannot both inject and produce");
-    } else if (map && (!last[injects] || mf_is_sound(last[injects]))) {
+        mf_diagnose(produce, "a well cannot both inject and produce");
+    } else if (map && (!last[injects] || mf_is_valid(last[injects]))) {
         if (map->kind == MF_MAP)
             complete(map, last[injects], injects);
         control = read_control(map, injects, fluid);
@@ -110,7 +110,7 @@ static mf_control read_period(mf_value *entry, mf_control control, const mf_valu
     if (shut)
         control.shut = mf_get_flag(entry, "shut", false);
     if (shut && !control.shut && !map && !last[0] && !last[1])
-        mf_complain(shut, "the well has nothing to reopen to: give inject or produce");
+        mf_diagnose(shut, "the well has nothing to reopen to: give inject or produce");
     return control;
 }
 
@@ -132,6 +132,6 @@ void mf_read_periods(mf_well *well, mf_value *entry, const mf_fluid_info *fluid)
         mf_value *change = schedule->items[k - 1];
         well->controls[k] = read_period(change, well->controls[k - 1], last, fluid);
         if (!sets_control(change))
-            mf_complain(change, "expected inject, produce or shut");
+            mf_diagnose(change, "expected inject, produce or shut");
     }
 }

@@ -15,7 +15,7 @@ static void read_name(const mf_model *model, mf_value *entry, mf_well *well)
     snprintf(well->name, sizeof well->name, "%s", mf_as_name(name));
     for (const mf_well *other = model->wells; other < well; other++)
         if (strcmp(other->name, well->name) == 0)
-            mf_complain(name, "another well is called '%s' too", well->name);
+            mf_diagnose(name, "another well is called '%s' too", well->name);
 }
 
 /* In periods without injection the injection state is still flashed, so it keeps the first injected
@@ -55,7 +55,7 @@ static void place_heat_source(mf_heat_source *source, mf_value *entry, const mf_
 {
     mf_value *at = mf_get(entry, "at"), *where = mf_get(entry, "where");
     if (!at == !where)
-        mf_complain(entry, "expected either at or where%s", at ? ", not both" : "");
+        mf_diagnose(entry, "expected either at or where%s", at ? ", not both" : "");
     else if (grid)
         source->cells = mf_cells_at_or_where(grid, at, where, &source->n_cells);
     for (mf_index k = 0; grid && k < source->n_cells; k++)

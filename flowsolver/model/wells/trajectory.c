@@ -40,7 +40,7 @@ double mf_inner_radius(const mf_grid *grid)
 static bool read_point(const mf_grid *grid, mf_value *list, double point[3])
 {
     if (mf_as_list(list) != (size_t)grid->dimension) {
-        mf_complain(list, "expected %d coordinate%s, as the mesh is %dD", grid->dimension,
+        mf_diagnose(list, "expected %d coordinate%s, as the mesh is %dD", grid->dimension,
                     grid->dimension > 1 ? "s" : "", grid->dimension);
         return false;
     }
@@ -48,7 +48,7 @@ static bool read_point(const mf_grid *grid, mf_value *list, double point[3])
         point[axis] = mf_as_number(list->items[axis], MF_LENGTH, MF_ANY);
     if (grid->radial && point[0] >= 0)
         point[0] = fmax(point[0], mf_inner_radius(grid));
-    return mf_is_sound(list);
+    return mf_is_valid(list);
 }
 
 static mf_index locate(const mf_grid *grid, mf_value *at)
@@ -59,7 +59,7 @@ static mf_index locate(const mf_grid *grid, mf_value *at)
     mf_value *moved = mf_value_reals(point, (size_t)grid->dimension);
     mf_index cell = mf_grid_locate(grid, moved);
     if (cell < 0)
-        mf_complain(at, "%s", moved->complaint);
+        mf_diagnose(at, "%s", moved->diagnostic);
     mf_value_free(moved);
     return cell;
 }
@@ -141,16 +141,16 @@ mf_crossing *mf_trace_path(const mf_grid *grid, mf_value *path, size_t *count)
     size_t n_points = mf_as_list(path);
     double(*points)[3] = mf_alloc(n_points, sizeof *points);
     if (!grid->mesh)
-        mf_complain(path, "needs a grid with vertices; give the well's cells by at or where");
+        mf_diagnose(path, "needs a grid with vertices; give the well's cells by at or where");
     else if (n_points < 2 || path->items[0]->kind != MF_LIST)
-        mf_complain(path, "expected two or more points, each a list of coordinates");
-    for (size_t k = 0; !path->complaint && k < n_points; k++)
+        mf_diagnose(path, "expected two or more points, each a list of coordinates");
+    for (size_t k = 0; !path->diagnostic && k < n_points; k++)
         read_point(grid, path->items[k], points[k]);
     crossings found = {0};
-    for (size_t k = 1; k < n_points && mf_is_sound(path); k++)
+    for (size_t k = 1; k < n_points && mf_is_valid(path); k++)
         trace_segment(grid, points[k - 1], points[k], &found);
-    if (found.count == 0 && mf_is_sound(path))
-        mf_complain(path, "passes through no cell");
+    if (found.count == 0 && mf_is_valid(path))
+        mf_diagnose(path, "passes through no cell");
     free((void *)points);
     *count = found.count;
     return found.items;

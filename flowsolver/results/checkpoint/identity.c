@@ -8,7 +8,7 @@
 #include "protocol/base/memory.h"
 #include "protocol/base/text.h"
 #include "protocol/settings/defaults.h"
-#include "protocol/settings/slips.h"
+#include "protocol/settings/unit_mistakes.h"
 
 /* Paths in force are absolute. One that only the workers' hosts can read stays a path. */
 static void replace_paths(mf_value *node)

@@ -36,7 +36,7 @@ static double read_times(mf_value *list, mf_range range)
     for (size_t k = 0, count = mf_as_list(list); list && k < count; k++) {
         double time = mf_as_number(list->items[k], MF_TIME, range);
         if (k > 0 && time <= last * (1 + same_time))
-            mf_complain(list->items[k], "must be later than the time before it");
+            mf_diagnose(list->items[k], "must be later than the time before it");
         last = time;
     }
     return last;
@@ -80,23 +80,23 @@ static void check_against_step_ends(const mf_schedule *schedule, mf_value *secti
         double time = outputs->items[k]->real;
         if (time > 0 && time < end &&
             !holds_time(schedule->report_times, schedule->n_report_times, time))
-            mf_complain(outputs->items[k], "is not one of step_ends");
+            mf_diagnose(outputs->items[k], "is not one of step_ends");
     }
     size_t k = 1;
     while (holds_time(schedule->report_times, schedule->n_report_times, (double)k * interval))
         k++;
     if ((double)k * interval < end)
-        mf_complain(mf_get(section, "output_interval"), "%g s is not one of step_ends",
+        mf_diagnose(mf_get(section, "output_interval"), "%g s is not one of step_ends",
                     (double)k * interval);
     if (schedule->targets.any)
-        mf_complain(mf_get(section, "targets"), "cannot go with step_ends, which fix the steps");
+        mf_diagnose(mf_get(section, "targets"), "cannot go with step_ends, which fix the steps");
 }
 
 static double read_output_interval(mf_value *section, double end)
 {
     double interval = mf_get_number(section, "output_interval", MF_TIME, MF_POSITIVE, INFINITY);
     if (end / interval > MOST_REGULAR_OUTPUTS)
-        mf_complain(mf_get(section, "output_interval"), "gives %.3g snapshots; at most %d may be",
+        mf_diagnose(mf_get(section, "output_interval"), "gives %.3g snapshots; at most %d may be",
                     end / interval, MOST_REGULAR_OUTPUTS);
     return interval;
 }
@@ -112,8 +112,8 @@ static void read_step_lengths(mf_schedule *schedule, mf_value *section, double e
     schedule->max_step = longest;
     schedule->min_step =
         mf_get_number(section, "min_step", MF_TIME, MF_POSITIVE, 1e-6 * schedule->step);
-    if (schedule->min_step > schedule->step && mf_is_sound(section))
-        mf_complain(given, "is longer than %s", first < longest ? "first_step" : "max_step");
+    if (schedule->min_step > schedule->step && mf_is_valid(section))
+        mf_diagnose(given, "is longer than %s", first < longest ? "first_step" : "max_step");
     schedule->growth =
         mf_get_number(section, "growth", MF_UNITLESS, (mf_range){1, INFINITY, false}, 2);
 }
@@ -124,13 +124,13 @@ void mf_schedule_read(mf_schedule *schedule, mf_value *section, mf_preset preset
     *schedule = (mf_schedule){.preset = preset, .exact = step_ends != NULL};
     double last = read_times(step_ends, MF_POSITIVE);
     if (step_ends && step_ends->count == 0)
-        mf_complain(step_ends, "needs at least one time");
+        mf_diagnose(step_ends, "needs at least one time");
     read_times(outputs, MF_NOT_NEGATIVE);
     double end = mf_get_number(section, "end", MF_TIME, MF_POSITIVE, last > 0 ? last : MF_REQUIRED);
     read_step_lengths(schedule, section, end);
     double interval = read_output_interval(section, end);
     schedule->targets = mf_targets_read(mf_get(section, "targets"));
-    if (!mf_is_sound(section))
+    if (!mf_is_valid(section))
         return;
     list_report_times(schedule, step_ends ? step_ends : outputs, step_ends ? INFINITY : interval,
                       end);

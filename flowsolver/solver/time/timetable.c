@@ -7,8 +7,8 @@ static const double same_time = 1e-9;
 
 static void announce(mf_schedule *schedule, const double *starts, size_t count, mf_value *section)
 {
-    if (mf_is_sound(section) && !mf_schedule_add_changes(schedule, starts + 1, count - 1))
-        mf_complain(mf_find(section, "step_ends"),
+    if (mf_is_valid(section) && !mf_schedule_add_changes(schedule, starts + 1, count - 1))
+        mf_diagnose(mf_find(section, "step_ends"),
                     "must include each time in the schedules of wells and heat sources");
 }
 

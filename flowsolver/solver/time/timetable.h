@@ -5,7 +5,7 @@
 #include "flowsolver/solver/time/schedule.h"
 #include "flowsolver/state/state.h"
 
-/* Has the steps hit every change, or complains on the `time` section that they cannot. */
+/* Has the steps hit every change, or leaves a diagnostic on the `time` section that they cannot. */
 void mf_timetable_announce(const mf_model *model, mf_schedule *schedule, mf_value *section);
 
 /* Puts in force the periods of the step that begins at `time`. Returns whether a well's stream has

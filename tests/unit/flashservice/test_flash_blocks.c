@@ -56,7 +56,7 @@ static double step_in_z(const test_fluid *fluid, const mf_batch *batch, size_t x
     double first = first_fraction(fluid, batch, cell);
     double size = fmin(1e-7, 1e-9 + 1e-5 * fmin(first, *entry(batch, MF_STATE, x, cell)));
     for (size_t row = 1; row < (size_t)fluid->info.n_y; row++)
-        size = fmin(size, 3e-5 / fabs(*entry(batch, MF_Y_SLOPE, row * nx + x, cell)));
+        size = fmin(size, 3e-5 / fabs(*entry(batch, MF_Y_DERIVATIVE, row * nx + x, cell)));
     return first > 1e-6 ? size : -size;
 }
 
@@ -93,7 +93,8 @@ static void derivatives_are_those_of_the_equilibrium(void **state)
         size_t nx = (size_t)fluid->info.n_components + 1;
         fluid->options.tolerance = 2e-13;
         mf_batch batch = equilibrated(fluid, where);
-        check_by_x(fluid, &batch, (block[]){{MF_Y, MF_Y_SLOPE, nx}, {MF_VALUE, MF_SLOPE, nx}, {0}});
+        check_by_x(fluid, &batch,
+                   (block[]){{MF_Y, MF_Y_DERIVATIVE, nx}, {MF_VALUE, MF_DERIVATIVE, nx}, {0}});
         batch_free(&batch);
         fluid_close(fluid);
     }
@@ -170,15 +171,15 @@ static void check_corrections(const test_fluid *fluid, const mf_batch *batch)
     for (size_t cell = 0; cell < STATES; cell++) {
         double longest = 1; /* near-critical phases make dY0 very long */
         for (size_t row = 1; row < (size_t)fluid->info.n_y; row++)
-            longest = fmax(longest, fabs(*entry(batch, MF_Y_OFFSET, row, cell)));
+            longest = fmax(longest, fabs(*entry(batch, MF_Y_CORRECTION, row, cell)));
         shares[cell] = 1e-6 / longest;
     }
     for (size_t i = 0; i < (size_t)fluid->info.n_y * STATES; i++)
-        moved.array[MF_START][i] += shares[i % STATES] * batch->array[MF_Y_OFFSET][i];
+        moved.array[MF_START][i] += shares[i % STATES] * batch->array[MF_Y_CORRECTION][i];
     batch_solve(fluid, &moved);
     for (size_t i = 0; i < mf_array_rows(&fluid->info, MF_VALUE) * STATES; i++) {
         double value = batch->array[MF_VALUE][i], change = moved.array[MF_VALUE][i] - value;
-        assert_close(change, shares[i % STATES] * batch->array[MF_OFFSET][i],
+        assert_close(change, shares[i % STATES] * batch->array[MF_CORRECTION][i],
                      1e-3 * fabs(change) + 1e-12 * fabs(value));
     }
     batch_free(&moved);
@@ -193,9 +194,9 @@ static void blocks_are_the_schur_complements(void **state)
         mf_batch batch = disturbed(fluid, where);
         assert_memory_equal(batch.array[MF_Y], batch.array[MF_START],
                             (size_t)fluid->info.n_y * STATES * sizeof(double));
-        assert_solves(fluid, &batch, MF_Y_OFFSET, MF_F, 0, 1);
+        assert_solves(fluid, &batch, MF_Y_CORRECTION, MF_F, 0, 1);
         for (size_t x = 0; x < nx; x++)
-            assert_solves(fluid, &batch, MF_Y_SLOPE, MF_J_X, x, nx);
+            assert_solves(fluid, &batch, MF_Y_DERIVATIVE, MF_J_X, x, nx);
         check_corrections(fluid, &batch);
         batch_free(&batch);
         fluid_close(fluid);

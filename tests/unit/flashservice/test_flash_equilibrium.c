@@ -208,7 +208,7 @@ static void loose_results_lie_near_a_root(void **state)
     fluid->options.tolerance = 0.1;
     for (int step = 0; step < 12; step++) {
         for (int row = 0; row < fluid->info.n_y; row++)
-            batch.array[MF_START][row] = batch.array[MF_Y][row] + batch.array[MF_Y_OFFSET][row];
+            batch.array[MF_START][row] = batch.array[MF_Y][row] + batch.array[MF_Y_CORRECTION][row];
         batch_solve(fluid, &batch);
     }
     assert_close(batch.array[MF_OUTCOME][MF_OUTCOME_RESIDUAL], 0, 1e-10);

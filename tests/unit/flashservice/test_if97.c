@@ -43,7 +43,7 @@ static result flash(void *model, double p, double h, double held_T)
                        [MF_HOLD] = &held_T,
                        [MF_OUTCOME] = got.outcome,
                        [MF_VALUE] = got.value,
-                       [MF_SLOPE] = (double *)got.derivative}};
+                       [MF_DERIVATIVE] = (double *)got.derivative}};
     mf_if97_backend.solve(model, &(mf_flash_options){0}, &batch, 0, 1);
     if (got.outcome[MF_OUTCOME_STATUS] != MF_CELL_OK)
         fail_msg("no result at p = %.17g, h = %.17g, T = %.17g", p, h, held_T);

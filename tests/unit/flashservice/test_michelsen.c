@@ -64,9 +64,9 @@ static void expect_same_row(const comparison *both, size_t row, size_t cell)
     double value = *entry(truth, MF_VALUE, row, cell), size = 1 + fabs(value);
     expect_near(got, cell, "a value", *entry(got, MF_VALUE, row, cell), value, 1e-6 * size);
     for (size_t x = 0; x < nx; x++) {
-        double derivative = *entry(truth, MF_SLOPE, row * nx + x, cell);
-        expect_near(got, cell, "a slope", *entry(got, MF_SLOPE, row * nx + x, cell), derivative,
-                    1e-3 * (fabs(derivative) + size / unit_of_x(got, x, cell)));
+        double derivative = *entry(truth, MF_DERIVATIVE, row * nx + x, cell);
+        expect_near(got, cell, "a slope", *entry(got, MF_DERIVATIVE, row * nx + x, cell),
+                    derivative, 1e-3 * (fabs(derivative) + size / unit_of_x(got, x, cell)));
     }
 }
 
@@ -162,7 +162,7 @@ static void test_linearising_alone_finds_the_phases(void **state)
             solve(&both, &both.batch);
             for (size_t at = 0; at < (size_t)info->n_y * STATES; at++) {
                 const mf_y_entry *bounds = &info->y[at / STATES];
-                double Y = both.batch.array[MF_Y][at] + both.batch.array[MF_Y_OFFSET][at];
+                double Y = both.batch.array[MF_Y][at] + both.batch.array[MF_Y_CORRECTION][at];
                 both.batch.array[MF_START][at] = fmin(fmax(Y, bounds->low), bounds->high);
             }
         }

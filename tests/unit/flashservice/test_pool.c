@@ -144,7 +144,7 @@ static mf_pool *open_pool(const rig *self, mf_pool_options options, const char *
     mf_value *fluid = mf_value_new(MF_MAP);
     mf_value_locate(mf_put(fluid, key, value), "fluid.yaml", 7);
     options.endpoint = self->endpoint;
-    options.patience = options.patience > 0 ? options.patience : 30;
+    options.timeout = options.timeout > 0 ? options.timeout : 30;
     mf_pool *pool = mf_pool_open(self->context, &options, fluid, error);
     mf_value_free(fluid);
     return pool;
@@ -217,9 +217,9 @@ static void every_cell_is_solved_once_in_place(void **state)
                                   "unknowns", mf_value_integer((int64_t)i), &error);
         assert_non_null(pool);
         ledger books[3];
-        mf_flash_job jobs[] = {make_job(&books[0], pool, CELLS, MF_ANSWERED_ARRAYS),
+        mf_flash_job jobs[] = {make_job(&books[0], pool, CELLS, MF_RESULT_ARRAYS),
                                make_job(&books[1], pool, 0, 0),
-                               make_job(&books[2], pool, 2, MF_WANT(MF_SLOPE))};
+                               make_job(&books[2], pool, 2, MF_WANT(MF_DERIVATIVE))};
         assert_true(mf_pool_run(pool, jobs, MF_COUNT(jobs), &error));
         for (size_t job = 0; job < MF_COUNT(jobs); job++)
             assert_each_cell_once(&books[job]);
@@ -315,7 +315,7 @@ static void waiting_ends_by_timeout_or_interruption(void **state)
 {
     rig *self = *state;
     stop_program(&self->broker);
-    const mf_pool_options options[] = {{.patience = 0.01}, {.interrupted = always}};
+    const mf_pool_options options[] = {{.timeout = 0.01}, {.interrupted = always}};
     const char *const causes[] = {"no worker has answered", "interrupted"};
     for (size_t i = 0; i < MF_COUNT(options); i++) {
         mf_error error;

@@ -95,7 +95,7 @@ static result flash(void *model, const double *X, double held_T)
                        [MF_HOLD] = &held_T,
                        [MF_OUTCOME] = got.outcome,
                        [MF_VALUE] = got.value,
-                       [MF_SLOPE] = (double *)got.derivative}};
+                       [MF_DERIVATIVE] = (double *)got.derivative}};
     mf_table_backend.solve(model, &(mf_flash_options){0}, &batch, 0, 1);
     return got;
 }

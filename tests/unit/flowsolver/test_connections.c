@@ -78,7 +78,7 @@ static void check_box(const mf_grid *grid, double low, double high, mf_entity en
     mf_put(where, "x", mf_value_reals((double[]){low, high}, 2));
     mf_index count = 0, *chosen = mf_grid_select(grid, where, entity, &count);
     assert_int_equal(count, n_expected);
-    assert_int_equal(where->complaint != NULL, n_expected == 0);
+    assert_int_equal(where->diagnostic != NULL, n_expected == 0);
     assert_memory_equal(chosen, expected, count * sizeof *chosen);
     free(chosen);
     mf_value_free(where);

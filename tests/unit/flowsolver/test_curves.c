@@ -12,7 +12,7 @@ enum { LIQUID, GAS, CAPILLARY = -1 };
 static const mf_fluid_info two_phases = {.n_phases = 2, .phases = {"liquid", "gas"}};
 static const mf_fluid_info three_phases = {.n_phases = 3, .phases = {"aqueous", "liquid", "gas"}};
 
-/* Reads the curves of a case of four cells in a row, and returns the verdict. */
+/* Reads the curves of a case of four cells in a row, and returns whether they are valid. */
 static bool read_case(mf_curves *curves, const char *keys, const mf_fluid_info *fluid,
                       mf_error *error)
 {
@@ -22,7 +22,7 @@ static bool read_case(mf_curves *curves, const char *keys, const mf_fluid_info *
     mf_grid *grid = mf_grid_read(mf_get(root, "mesh"));
     mf_get(root, "rock");
     mf_curves_read(curves, root, grid, fluid);
-    bool ok = mf_settings_verdict(root, error);
+    bool ok = mf_settings_validate(root, error);
     mf_grid_free(grid);
     mf_value_free(root);
     free(text);
@@ -169,7 +169,7 @@ static void test_later_rock_entries_override_each_curve_by_itself(void **user)
     mf_curves_free(&curves);
 }
 
-static void test_a_mistake_gets_one_complaint(void **user)
+static void test_a_mistake_gets_one_diagnostic(void **user)
 {
     (void)user;
     static const char *const cases[][2] = {
@@ -220,7 +220,7 @@ int main(void)
         cmocka_unit_test(test_a_lone_phase_flows_and_an_absent_one_does_not),
         cmocka_unit_test(test_three_phases_share_the_movable_range),
         cmocka_unit_test(test_later_rock_entries_override_each_curve_by_itself),
-        cmocka_unit_test(test_a_mistake_gets_one_complaint),
+        cmocka_unit_test(test_a_mistake_gets_one_diagnostic),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -71,10 +71,10 @@ static mf_value *box_section(int dimension)
     return section;
 }
 
-static void assert_complaint(mf_value *root, const char *part)
+static void assert_diagnostic(mf_value *root, const char *part)
 {
     mf_error error;
-    assert_false(mf_settings_verdict(root, &error));
+    assert_false(mf_settings_validate(root, &error));
     assert_contains(error.text, part);
     assert_null(strchr(error.text, '\n'));
     mf_value_free(root);
@@ -107,10 +107,10 @@ static void a_box_has_its_size_and_sides(void **state)
 static void assert_refused(mf_value *section, const char *part)
 {
     assert_null(mf_grid_read(section));
-    assert_complaint(section, part);
+    assert_diagnostic(section, part);
 }
 
-static void a_bad_section_gets_one_complaint(void **state)
+static void a_bad_section_gets_one_diagnostic(void **state)
 {
     (void)state;
     assert_refused(mf_value_new(MF_MAP), "either file or box");
@@ -140,13 +140,13 @@ static mf_value *interval(const char *axis, double low, double high)
 }
 
 static void check_choice(const mf_grid *grid, mf_value *where, mf_entity entity, mf_index expected,
-                         const char *complaint)
+                         const char *diagnostic)
 {
     mf_index count = -1;
     free(mf_grid_select(grid, where, entity, &count));
     assert_int_equal(count, expected);
-    if (complaint)
-        assert_complaint(where, complaint);
+    if (diagnostic)
+        assert_diagnostic(where, diagnostic);
     else
         mf_value_free(where);
 }
@@ -179,7 +179,7 @@ static void a_point_goes_to_the_first_of_the_nearest_cells(void **state)
     for (size_t count = 1; count <= 2; count++) {
         mf_value *at = mf_value_reals((double[]){1.001, 0.5}, count);
         assert_int_equal(mf_grid_locate(grid, at), -1);
-        assert_complaint(at, count == 1 ? "expected 2 coordinates" : "outside");
+        assert_diagnostic(at, count == 1 ? "expected 2 coordinates" : "outside");
     }
     mf_grid_free(grid);
 }
@@ -190,7 +190,7 @@ int main(void)
         cmocka_unit_test(cells_of_every_shape_fill_the_unit_box),
         cmocka_unit_test(the_papers_mesh_gets_a_narrow_band),
         cmocka_unit_test(a_box_has_its_size_and_sides),
-        cmocka_unit_test(a_bad_section_gets_one_complaint),
+        cmocka_unit_test(a_bad_section_gets_one_diagnostic),
         cmocka_unit_test(where_picks_by_centre_or_says_why_not),
         cmocka_unit_test(a_point_goes_to_the_first_of_the_nearest_cells),
     };

@@ -7,7 +7,7 @@
 
 static const mf_fluid_info fluid = {.n_components = 2, .n_phases = 2, .n_y = 3};
 static const unsigned wanted =
-    MF_WANT(MF_OUTCOME) | MF_WANT(MF_Y_SLOPE) | MF_WANT(MF_VALUE) | MF_WANT(MF_OFFSET);
+    MF_WANT(MF_OUTCOME) | MF_WANT(MF_Y_DERIVATIVE) | MF_WANT(MF_VALUE) | MF_WANT(MF_CORRECTION);
 
 /* Every third row is uniform. */
 static double number_at(mf_array array, size_t row, size_t cell)
@@ -36,7 +36,7 @@ static void check_last_cells(mf_message *message, size_t count)
     mf_batch piece = mf_unpack(&unpacker, first, length);
     for (mf_array array = 0; array < MF_ARRAYS; array++) {
         assert_int_equal(piece.array[array] != NULL, (wanted & MF_WANT(array)) != 0);
-        bool rounded = array == MF_Y_SLOPE || array == MF_OFFSET;
+        bool rounded = array == MF_Y_DERIVATIVE || array == MF_CORRECTION;
         for (size_t k = 0; piece.array[array] && k < mf_array_rows(&fluid, array) * length; k++) {
             double exact = number_at(array, k / length, first + k % length);
             assert_true(piece.array[array][k] == (rounded ? (float)exact : exact));

@@ -106,7 +106,7 @@ static void test_reading_leaves_the_settings_in_force(void **user)
     assert_close(mf_find_real(root, "end", 0), 7200, 0);
     assert_int_equal(mf_find_integer(mf_find(root, "solver"), "limit", 0), 30);
     mf_error error;
-    assert_true(mf_settings_verdict(root, &error));
+    assert_true(mf_settings_validate(root, &error));
     mf_value_free(root);
 }
 
@@ -122,8 +122,8 @@ static void test_each_mistake_gives_one_line(void **user)
     mf_get_number(rock, "density", MF_MASS_DENSITY, MF_POSITIVE, MF_REQUIRED);
     mf_get_number(rock, "permeability", MF_PERMEABILITY, MF_POSITIVE, MF_REQUIRED);
     mf_error error;
-    assert_false(mf_is_sound(root));
-    assert_false(mf_settings_verdict(root, &error));
+    assert_false(mf_is_valid(root));
+    assert_false(mf_settings_validate(root, &error));
     assert_int_equal(error.status, MF_BAD_INPUT);
     assert_string_equal(
         error.text,
