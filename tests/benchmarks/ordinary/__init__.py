@@ -1,0 +1,1 @@
+"""Draws small, ordinary models from seeds, runs them, and reports their cost and accuracy."""
