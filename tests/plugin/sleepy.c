@@ -50,5 +50,8 @@ static int flash(const void *self, const mf_plugin_state *state, mf_plugin_prope
     return MF_PLUGIN_OK;
 }
 
-const mf_plugin mofette_plugin = {
-    MF_PLUGIN_VERSION, sizeof(mf_plugin), open_fluid, flash, free, NULL, NULL};
+const mf_plugin mofette_plugin = {.version = MF_PLUGIN_VERSION,
+                                  .size = sizeof(mf_plugin),
+                                  .open = open_fluid,
+                                  .flash = flash,
+                                  .close = free};
