@@ -47,6 +47,8 @@ def test_equilibrating_less_takes_fewer_local_iterations(plain, tmp_path, key, v
 @pytest.mark.parametrize(("key", "value"), [("specification", "pT"), ("method", "paper")])
 def test_another_local_problem_or_solver_changes_the_count(plain, tmp_path, key, value):
     summary = run(CASE, tmp_path, {**SHORT, f"equilibration.{key}": value})
+    # This pins an accident: nothing requires the counts to differ. It shows only that the setting
+    # reaches the workers, so replace it if a change makes them equal.
     assert summary["flash_iterations"] != plain[0]["flash_iterations"]
 
 

@@ -66,12 +66,12 @@ def test_the_error_falls_with_the_target(tmp_path):
         simulate(tmp_path / name, ROW | settings)
         return table(tmp_path / name, "observations")["T"][-CELLS:]
 
-    exact = last_temperatures("fine", {"time.max_step": "0.5 d"})
+    exact = last_temperatures("fine", {"time.max_step": "0.25 d"})
     errors = [
         abs(last_temperatures(str(target), {"time.targets.temperature": target}) - exact).max()
-        for target in (8, 4)
+        for target in (8, 4, 2)
     ]
-    assert errors[0] > 1.7 * errors[1] > 0
+    assert errors[0] > 1.7 * errors[1] > 1.7**2 * errors[2] > 0
 
 
 @pytest.mark.long

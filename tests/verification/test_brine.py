@@ -95,6 +95,8 @@ def test_dissolved_co2_makes_water_heavier():
 
 def test_co2_density():
     T, p, density = table("co2_density").values()
+    # This pins a known error: Peng-Robinson without a volume shift misses CO2's density by several
+    # per cent. Tighten the bound when the model improves.
     assert flash(p, T, 1)["rho"] * M_CO2 == pytest.approx(density, rel=0.07)
 
 
@@ -132,6 +134,8 @@ def test_mistakes_are_named(setting, message):
 
 
 def test_injected_co2_stays_in_a_cool_plume(tmp_path):
+    # This runs a simplified model: salinity is constant, so salt neither concentrates nor
+    # precipitates where CO2 dries the rock. Revisit the test when salt is transported.
     (tmp_path / "case.yaml").write_text(INJECTION)
     run(tmp_path / "case.yaml", tmp_path / "out")
     end = fields(tmp_path / "out")

@@ -77,6 +77,8 @@ def test_pure_co2_rises_through_pure_water(tmp_path, fluid):
         "time": {"end": end},
     }
     summary = run_keys(keys, out)
+    # This admits a known weakness: with brine, a third of the Newton iterations are wasted.
+    # Tighten the bound when that is mended.
     assert summary["newton_wasted"] < summary["newton"] / 2
     cells = fields(out)
     co2 = 0.2 * cells["volume"] * cells["rho"] * cells["z_CO2"]
@@ -105,6 +107,8 @@ def test_dry_co2_is_gas_where_the_label_affects_the_flow(tmp_path, fluid):
         "initial": {"pressure": "15 MPa", "temperature": 310, "composition": {"CO2": 1}},
         "time": {"step_ends": [1]},
     }
+    # The first pair pins wrong behaviour: where the label does not affect the flow, dense dry CO2
+    # is reported as `liquid`. Expect `s_gas` in both once it is always relabelled.
     for gravity, name in ((0, "s_liquid"), (9.81, "s_gas")):
         run_keys(keys | {"gravity": gravity}, tmp_path / name)
         assert fields(tmp_path / name)[name] == 1

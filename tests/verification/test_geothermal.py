@@ -23,6 +23,8 @@ def cases(names, quick):
 def test_a_case_meets_its_tolerances_but_for_the_known_misses(name, tmp_path):
     comparison = compare(name, tmp_path)
     missed = {(check.what, check.quantity) for check in comparison.misses}
+    # This pins results that miss their reference. If one of them comes within its tolerance, the
+    # test fails: then take it out of MISSES.
     assert missed == MISSES.get(name, set()), comparison.misses
     assert max(comparison.summary["balance"].values()) < 1e-6
     assert comparison.summary["newton_wasted"] <= comparison.summary["newton"] / 5

@@ -79,6 +79,15 @@ def test_tetrahedra_come_to_rest_as_they_shrink(tmp_path):
     for error in (dp, dT):
         assert (-3 * np.diff(np.log(error)) / np.diff(np.log(cells)) > 1.5).all()  # the order
     assert dp[-1] < 1e-5 * HEAD and dT[-1] < 1e-4
+    assert dT[0] < 1e-2
+    assert dp[0] < 3e-5 * HEAD  # a regression bound, just above the measured error
+
+
+@pytest.mark.long
+@pytest.mark.xfail(strict=True, reason="p moves by 164 Pa on this mesh, and the bound is 59 Pa")
+def test_coarse_tetrahedra_stay_at_rest(tmp_path):
+    dp, _, _ = rest_for_a_century(tmp_path / "out", column_of(tmp_path, h=100), "z", TENSOR)
+    assert dp < 1e-5 * HEAD
 
 
 def brooks_corey(p_c):
@@ -109,7 +118,8 @@ def test_water_and_gas_settle_on_the_capillary_curve(tmp_path, curve, saturation
         "boundaries": [{"where": {"x": [0, 10]}, "temperature": 330}],
         "time": {"end": "30 yr", "first_step": "1 h"},
     }
-    run_keys(keys, out)
+    summary = run_keys(keys, out)
+    assert summary["newton_wasted"] < summary["newton"] / 5
     end = fields(out)
     (tmp_path / "states.csv").write_text(mofette("export", out).stdout)
     phases = columns(mofette("flash", fluid, tmp_path / "states.csv", "--spec", "ph").stdout)
