@@ -5,7 +5,7 @@
 #
 # A bare number is SI; a number may carry a unit. `mofette check case.yaml` shows every default.
 
-mesh:  # An upright section: y points up. A gmsh mesh would be {file: NAME.msh}.
+mesh:  # A vertical section: y points up. A gmsh mesh would be {file: NAME.msh}.
   box: {size: [120 m, 30 m], cells: [40, 15]}
   thickness: 10 m
 gravity: 9.81

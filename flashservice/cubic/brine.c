@@ -94,7 +94,7 @@ static void set_published(double *k, const mf_component *solute, double m)
         c[0] = -1.70235 * (1 + 0.025587 * power_of(m, 0.75));
         c[1] = 0.44338 * (1 + 0.08126 * power_of(m, 0.75));
     } else {
-        /* Methane's k is so steep in omega that it needs the value with which it was fitted. */
+        /* Methane's k is so sensitive to omega that it needs the value used in the fit. */
         double omega = is(solute->name, "C1") ? 0.0108 : fmax(solute->omega, 1e-3);
         c[0] = (1.112 - 1.7369 * power_of(omega, -0.1)) * (1 + 0.017407 * m);
         c[1] = (1.1001 + 0.836 * omega) * (1 + 0.033516 * m);

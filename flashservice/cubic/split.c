@@ -22,7 +22,8 @@ typedef struct {
     double ln_f[MF_NP][MF_NC];
 } workspace;
 
-/* Newton's unknown: an amount of a component that goes to a phase from the one with most of it. */
+/* An unknown of Newton's method: the moles of a component that are transferred to a phase from the
+ * phase that holds most of that component. */
 typedef struct {
     int component, to, from;
 } transfer;

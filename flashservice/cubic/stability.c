@@ -4,7 +4,8 @@
  *     D = sum_i w_i (ln w_i + ln phi_i(w) - ln f_i).
  *
  * Its stationary points have r_i = ln W_i + ln phi_i(w) - ln f_i = 0. Each trial keeps to one root
- * of the cubic, since a minimum may lie on the root that is not the lower at the initial guess. */
+ * of the cubic, since a minimum may lie on the root that has the higher Gibbs energy at the initial
+ * guess. */
 #include "flashservice/cubic/stability.h"
 
 #include "flashservice/simd/dense.h"

@@ -1,4 +1,5 @@
-/* Nothing flows between a level and its parent when
+/* A level is a set of points at one elevation, and its parent the next level towards the datum. The
+ * Darcy flux between the two vanishes when
  *
  *     p = p_parent - g (z - z_parent) (rho + rho_parent) / 2.
  *

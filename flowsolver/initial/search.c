@@ -91,7 +91,7 @@ static bool has_one_component(const double *z, int count)
     return present == 1;
 }
 
-/* The saturation that is wanted of the lightest phase, which grows with h. */
+/* The target saturation of the lightest phase. That phase's saturation rises with h. */
 static double wanted_vapour(const mf_search *search, const mf_fluid_info *fluid)
 {
     int last = fluid->n_phases - 1;

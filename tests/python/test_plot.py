@@ -66,11 +66,11 @@ def test_a_slice_shows_where_a_well_lies_in_it_or_crosses_it():
     assert section.trace(path[:1]) == []
 
 
-def test_a_level_slice_has_an_upright_one_through_the_same_line():
+def test_a_horizontal_slice_has_a_vertical_one_through_the_same_line():
     line = geometry.parse_line("0,.5,.5:2,.5,.5", 3)
-    level, upright = (geometry.Section(two_cubes(), line, flag) for flag in (False, True))
-    assert level.is_level and not upright.is_level
-    assert (upright.labels, upright.place) == (["x [m]", "z [m]"], ", at y = 0.5 m")
+    flat, vertical = (geometry.Section(two_cubes(), line, flag) for flag in (False, True))
+    assert flat.is_horizontal and not vertical.is_horizontal
+    assert (vertical.labels, vertical.place) == (["x [m]", "z [m]"], ", at y = 0.5 m")
 
 
 @pytest.mark.long

@@ -37,8 +37,8 @@ static void evaluate_phases(mf_cells *cells, const mf_mixture *mixture)
 }
 
 /* The active set: the smaller argument of each min, but never so that the Jacobian is singular. The
- * main phase is always present, and of two identical phases the smaller is absent. If both are
- * empty, the one whose label suits its density and composition may appear. */
+ * most abundant phase is always present, and of two identical phases the smaller is absent. If both
+ * have y = 0, only the one whose label suits their density and composition may appear. */
 static void choose_active_set(mf_cells *cells, const mf_mixture *mixture)
 {
     int np = mf_np(mixture);
@@ -123,7 +123,8 @@ void mf_evaluate(mf_cells *cells, const mf_mixture *mixture)
 }
 
 /* Whether the last phase may be on the cubic's liquid root. With the composition of another phase
- * it would then duplicate that one, which only an absent phase among three needs to do. */
+ * it would then duplicate that one (the trivial solution). That is allowed only for an absent phase
+ * in a fluid of three. */
 static mf_mask may_be_liquid(const mf_cells *cells, const mf_mixture *mixture)
 {
     int last = mf_np(mixture) - 1;

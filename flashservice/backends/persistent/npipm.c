@@ -143,7 +143,7 @@ mf_mask mf_npipm(mf_cells *cells, const mf_flash_options *options, mf_mask wante
 {
     mf_real nu = mean_product(cells);
     for (int iteration = 0; iteration < options->iteration_limit; iteration++) {
-        /* A root of the relaxed system that is none of F has a negative y or slack. */
+        /* A root of the relaxed system that is not a root of F has a negative y or slack. */
         mf_mask moving = wanted & (cells->norm > options->tolerance) &
                          (squared_residual(cells, nu) > 1e-6 * cells->norm * cells->norm) &
                          (cells->norm < 1e6);

@@ -88,7 +88,7 @@ def flash(
     """The columns of `mofette flash` at p [Pa] and T [K] or h [J/mol], in their broadcast shape.
 
     `z` maps components, of which one may be left out, to mole fractions; or it is an array whose
-    last axis has them all. Unless `strict`, a state with no answer gets NaN and its `status`.
+    last axis has them all. Unless `strict`, a state with no result gets NaN and its `status`.
     """
     held = {
         name: _numbers(name, given) for name, given in (("T", T), ("h", h)) if given is not None

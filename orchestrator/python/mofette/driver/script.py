@@ -58,7 +58,7 @@ class Script:
             self._answers.put(wire.message("error", text=_describe(exception)))
 
     def serve(self, seconds: float) -> None:
-        """Waits that long for the next question, or for the answer to the last."""
+        """Waits that long for the next report or step, or for the decision on the last."""
         if self._asker is None:
             if self._socket.poll(round(1000 * seconds)):
                 self._asker = self._socket.recv()

@@ -150,8 +150,8 @@ def pictures(run: Results, time: float | None, wanted: str | None, ends: str | N
         return maps(section, snapshot, names, marks, title)
 
     yield "fields", draw(section, names, f"After {now}")
-    if section and section.is_level:
-        yield "section", draw(Section(mesh, line, upright=True), names, f"After {now}")
+    if section and section.is_horizontal:
+        yield "section", draw(Section(mesh, line, vertical=True), names, f"After {now}")
     if len(path[0]):
         # A run that an older release began lacks a field at first.
         whole = {at: table for at, table in series.items() if set(names) <= set(table)}

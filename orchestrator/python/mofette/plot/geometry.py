@@ -151,9 +151,9 @@ def _in_order(polygons: Array) -> Array:
 
 
 class Section:
-    """A 2D mesh, or a 3D one's slice along `line`: across z, y or x if it can be, else upright."""
+    """A 2D mesh, or a 3D one's slice along `line`: across z, y or x if it can be, else vertical."""
 
-    def __init__(self, mesh: Mesh, line: Array, upright: bool = False) -> None:
+    def __init__(self, mesh: Mesh, line: Array, vertical: bool = False) -> None:
         self.logarithmic = mesh.logarithmic
         self.axes, self.labels, self.place = (
             np.eye(2),
@@ -164,7 +164,7 @@ class Section:
         if mesh.dimension == 2:
             blocks = [(cells, mesh.vertices[corners]) for cells, corners in mesh.blocks]
         else:
-            self._orient(line, upright)
+            self._orient(line, vertical)
             blocks = list(self._slice(mesh, line[0]))
         self.line = line @ self.axes.T
         self.cells = np.concatenate([cells for cells, _ in blocks])
@@ -176,16 +176,16 @@ class Section:
             raise ValueError("--line: it misses the mesh")
 
     @property
-    def is_level(self) -> bool:
+    def is_horizontal(self) -> bool:
         return self.axes.shape[1] == 3 and not self.axes[:, 2].any()
 
-    def _orient(self, line: Array, upright: bool) -> None:
+    def _orient(self, line: Array, vertical: bool) -> None:
         direction = line[1] - line[0]
-        still = np.flatnonzero(direction[: 2 if upright else 3] == 0)
+        still = np.flatnonzero(direction[: 2 if vertical else 3] == 0)
         if not len(still):
-            level = np.append(direction[:2], 0) / np.hypot(*direction[:2])
-            self.axes, self.labels = np.array([level, [0, 0, 1]]), ["along the slice [m]", "z [m]"]
-            self.place = ", in the upright plane of the profiles"
+            along = np.append(direction[:2], 0) / np.hypot(*direction[:2])
+            self.axes, self.labels = np.array([along, [0, 0, 1]]), ["along the slice [m]", "z [m]"]
+            self.place = ", in the vertical plane of the profiles"
         else:
             across = still[-1]
             self.axes = np.delete(np.eye(3), across, axis=0)
