@@ -19,8 +19,8 @@ OPENING = """\
 
 Every key of a [case](cases.md) or a [fluid file](fluids.md). A bare number is in the unit shown,
 and a number may carry [another](input.md#units). Keys in **bold** are always required.
-`mofette check CASE` prints the settings in force, and judges what depends on the mesh, the fluid or
-other keys.
+`mofette check CASE` prints the settings in force, and validates what depends on the mesh, the fluid
+or other keys.
 
 ## Completion in an editor
 
