@@ -1,23 +1,29 @@
-/* Fourier's weights, summed over each cell's faces into the pattern of the Jacobian. While kappa
- * stays as it is, so do they. */
+/* Conduction of heat through the wet rock. */
 #ifndef MF_CONDUCTION_H
 #define MF_CONDUCTION_H
 
-#include "flowsolver/equations/diffusion.h"
-#include "flowsolver/equations/pattern.h"
+#include "flowsolver/equations/balances.h"
+#include "flowsolver/equations/gradient_flux.h"
 
 typedef struct {
-    /* For each block: the slopes of the heat that leaves its row's cell, by its column's T and, if
-     * that varies, kappa. */
+    mf_gradient_flux of_T; /* W */
+    double *T;             /* each cell's dual: a copy that fits the cache better than the state */
+    double *kappa;         /* of each cell, as the transmissibilities have it */
+    bool kappa_varies;     /* with X */
+    /* For each block of the Jacobian: the derivatives of the heat that leaves its row's cell, by
+     * its column's T and, if that varies, kappa. They last as long as the transmissibilities. */
     double *by_T, *by_kappa;
     double *conductance; /* W/K for each row: between its cell and the neighbours */
 } mf_conduction;
 
-void mf_conduction_init(mf_conduction *conduction, const mf_matrix *matrix);
-void mf_conduction_free(mf_conduction *conduction);
+void mf_conduction_init(mf_conduction *term, mf_discretisation *discretisation,
+                        const mf_model *model, const mf_state *state, const mf_matrix *jacobian);
+void mf_conduction_free(mf_conduction *term);
 
-/* After each update of the face fluxes. */
-void mf_conduction_update(mf_conduction *conduction, const mf_face_fluxes *fluxes,
-                          const mf_grid *grid, const mf_matrix *matrix, const mf_slots *slots);
+/* Once before the rows of each assembly. */
+bool mf_conduction_update(mf_conduction *term, const mf_state *state, const mf_matrix *jacobian,
+                          const mf_slots *slots, mf_error *error);
+
+void mf_add_conduction(const mf_conduction *term, const mf_state *state, mf_balances *row);
 
 #endif

@@ -1,153 +1,163 @@
-/* flux = sum_k w_k (u_k - u_ref) over a face's stencil, with u_ref from the face's first cell, so
- * that rounding goes with the differences of p and T and not with their size.
+/* Fick's law in each phase. With G(u) = -phi tau s rho grad u, for the tortuosity tau,
  *
- * A face with a fixed inflow q enters Darcy's stencils with the flux -q / lambda of its cell. */
+ *     component i:   J_i = D_i G(x_i) - x_i sum_j D_j G(x_j)
+ *     energy:        D_h G(h),    D_h = sum_j D_j (1 - x_j) / (nC - 1).
+ *
+ * The sum is the correction of Hirschfelder and Curtiss: diffusion moves no moles in all, and it is
+ * 0 for equal D_i. At uniform p and T, the energy flux is sum_i h_i J_i with the partial molar
+ * enthalpies h_i, exactly so for equal D_i and for two components. A gradient of T adds to the
+ * conductivity phi tau s rho D c_p, which is some 0.1 % of a rock's own.
+ *
+ * The transmissibilities are harmonic means, so nothing diffuses in a phase that one side lacks. */
 #include "flowsolver/equations/diffusion.h"
 
-#include <math.h>
-
+#include "flowsolver/state/specialise.h"
 #include "protocol/base/memory.h"
-#include "protocol/flash/batch.h"
 
-static size_t count_boundary_faces(const mf_grid *grid)
+void mf_diffusion_init(mf_diffusion *term, mf_discretisation *discretisation, const mf_model *model,
+                       const mf_state *state)
 {
-    return (size_t)(grid->n_connections - grid->n_interior);
+    *term = (mf_diffusion){.n_x = state->n_x};
+    if (model->diffusivity.any)
+        term->coefficient = mf_alloc((size_t)state->n_cells, sizeof(double));
+    for (int phase = 0; phase < state->n_phases; phase++) {
+        if (!model->diffusivity.in_phase[phase])
+            continue;
+        term->of_content[phase] = mf_alloc((size_t)state->n_x, sizeof(mf_gradient_flux));
+        for (int i = 0; i < state->n_x; i++)
+            mf_gradient_flux_init(&term->of_content[phase][i], model->grid, discretisation);
+    }
 }
 
-static void allocate(mf_gradient_flux *gradient, const mf_grid *grid, size_t n_items)
+void mf_diffusion_free(mf_diffusion *term)
 {
-    size_t n_points = (size_t)grid->n_cells + count_boundary_faces(grid);
-    gradient->weight = mf_alloc(n_items, sizeof(double));
-    gradient->fixed = mf_alloc(count_boundary_faces(grid), sizeof(bool));
-    gradient->u = mf_alloc(n_points, sizeof(double));
-    gradient->flux = mf_alloc((size_t)grid->n_connections, sizeof(double));
+    for (int phase = 0; phase < MF_MAX_PHASES; phase++) {
+        for (int i = 0; term->of_content[phase] && i < term->n_x; i++)
+            mf_gradient_flux_free(&term->of_content[phase][i]);
+        free(term->of_content[phase]);
+    }
+    free(term->coefficient);
 }
 
-static void release(mf_gradient_flux *gradient)
+/* phi tau s rho, mol/m3 */
+static mf_dual coefficient_of(mf_dual c, const mf_rock *rock, const mf_state *state, mf_index cell,
+                              int phase)
 {
-    free(gradient->weight);
-    free(gradient->fixed);
-    free(gradient->u);
-    free(gradient->flux);
+    if (!mf_has_phase(state, cell, phase))
+        return mf_dual_constant(c, 0);
+    mf_dual_multiply(c, mf_saturation(state, cell, phase), mf_phase_density(state, cell, phase));
+    return mf_dual_scale(c, rock->porosity[cell] * rock->tortuosity[cell], c);
 }
 
-bool mf_face_fluxes_init(mf_face_fluxes *fluxes, const mf_model *model, const mf_state *state,
+/* A boundary is closed unless it has a fixed state with the phase in it. */
+static void copy_contents(mf_gradient_flux *gradient, const mf_model *model, const mf_state *state,
+                          int phase, int balance)
+{
+    for (mf_index k = 0; k < state->n_cells + mf_count_boundary_connections(model->grid); k++) {
+        mf_index point = mf_state_point(model, k);
+        bool is_open = k < state->n_cells || (point >= 0 && mf_has_phase(state, point, phase));
+        gradient->u[k] =
+            is_open ? mf_dual_value(mf_phase_content(state, point, phase, balance)) : 0;
+        if (k >= state->n_cells)
+            gradient->dirichlet[k - state->n_cells] = is_open;
+    }
+}
+
+bool mf_diffusion_update(mf_diffusion *term, const mf_model *model, const mf_state *state,
                          mf_error *error)
 {
-    const mf_grid *grid = model->grid;
-    *fluxes = (mf_face_fluxes){.discretisation = mf_discretisation_new(grid, model->scheme)};
-    fluxes->stencil = mf_stencil(fluxes->discretisation);
-    size_t n_items = (size_t)fluxes->stencil->start[grid->n_connections];
-    allocate(&fluxes->darcy, grid, n_items);
-    allocate(&fluxes->fourier, grid, n_items);
-    fluxes->boundary_drive = mf_alloc(count_boundary_faces(grid) * state->width, sizeof(double));
-    fluxes->T = mf_alloc((size_t)grid->n_cells * state->width, sizeof(double));
-    fluxes->kappa = mf_alloc((size_t)grid->n_cells, sizeof(double));
-    fluxes->kappa[0] = NAN; /* so that the first update finds Fourier's weights */
-
-    for (size_t b = 0; b < count_boundary_faces(grid); b++) {
-        const mf_boundary *boundary = &model->boundaries[b];
-        fluxes->darcy.fixed[b] = boundary->boundary_state >= 0;
-        if (boundary->boundary_state >= 0)
-            fluxes->darcy.u[grid->n_cells + b] =
-                model->boundary_states[boundary->boundary_state].state.p;
-        fluxes->fourier.fixed[b] = boundary->temperature > 0;
-        fluxes->fourier.u[grid->n_cells + b] =
-            boundary->temperature > 0 ? boundary->temperature : -boundary->heat_inflow;
-    }
-    mf_flux_coefficient darcy = {.K = model->rock.permeability, .fixed = fluxes->darcy.fixed};
-    return mf_transmissibilities(fluxes->discretisation, &darcy, NULL, fluxes->darcy.weight, NULL,
-                                 error);
-}
-
-void mf_face_fluxes_free(mf_face_fluxes *fluxes)
-{
-    mf_discretisation_free(fluxes->discretisation);
-    release(&fluxes->darcy);
-    release(&fluxes->fourier);
-    free(fluxes->T);
-    free(fluxes->kappa);
-    free(fluxes->by_kappa);
-    free(fluxes->boundary_drive);
-}
-
-static void drive_fixed_inflows(mf_face_fluxes *fluxes, const mf_model *model,
-                                const mf_state *state)
-{
-    const mf_grid *grid = model->grid;
-    for (size_t b = 0; b < count_boundary_faces(grid); b++) {
-        if (model->boundaries[b].inflow == 0)
+    MF_DUAL(c, state->width);
+    for (int phase = 0; phase < state->n_phases; phase++) {
+        if (!term->of_content[phase])
             continue;
-        double *drive = fluxes->boundary_drive + b * state->width;
-        mf_drive_for_rate(state, grid->connection_cells[grid->n_interior + b][0],
-                          -model->boundaries[b].inflow,
-                          model->boundaries[b].by_mass ? model->fluid->molar_mass : NULL, drive);
-        fluxes->darcy.u[grid->n_cells + b] = drive[MF_AT_VALUE];
-    }
-}
-
-/* Returns whether Fourier's weights are out of date. */
-static bool copy_cell_values(mf_face_fluxes *fluxes, const mf_state *state)
-{
-    bool changed = false, varies = false;
-#pragma omp parallel for reduction(| : changed, varies)
-    for (mf_index cell = 0; cell < state->n_cells; cell++) {
-        const double *T = mf_term(state, cell, MF_TERM_T);
-        const double *kappa = mf_term(state, cell, MF_TERM_KAPPA);
-        fluxes->darcy.u[cell] = mf_X(state, cell)[MF_X_P];
-        fluxes->fourier.u[cell] = T[MF_AT_VALUE];
-        for (int d = 0; d < state->width; d++)
-            fluxes->T[(size_t)cell * state->width + d] = T[d];
-        changed |= fluxes->kappa[cell] != kappa[MF_AT_VALUE];
-        fluxes->kappa[cell] = kappa[MF_AT_VALUE];
-        for (int d = MF_AT_CORRECTION; d < state->width; d++)
-            varies |= kappa[d] != 0;
-    }
-    /* Weights found with slopes may round differently, and a resumed run would not have them. */
-    changed |= fluxes->kappa_varies;
-    fluxes->kappa_varies = varies;
-    return changed || varies;
-}
-
-static void sum_stencil(mf_face_fluxes *fluxes, const mf_grid *grid, mf_index face)
-{
-    const mf_gradient_flux *darcy = &fluxes->darcy, *fourier = &fluxes->fourier;
-    const mf_index *points = fluxes->stencil->item, first = grid->connection_cells[face][0];
-    mf_index k = fluxes->stencil->start[face], end = fluxes->stencil->start[face + 1];
-    double p = darcy->u[first], T = fourier->u[first], flow = 0, heat = 0;
-    for (; k < end && points[k] < grid->n_cells; k++) {
-        flow += darcy->weight[k] * (darcy->u[points[k]] - p);
-        heat += fourier->weight[k] * (fourier->u[points[k]] - T);
-    }
-    for (; k < end; k++) {
-        mf_index b = points[k] - grid->n_cells;
-        flow += darcy->weight[k] * (darcy->u[points[k]] - (darcy->fixed[b] ? p : 0));
-        heat += fourier->weight[k] * (fourier->u[points[k]] - (fourier->fixed[b] ? T : 0));
-    }
-    darcy->flux[face] = flow;
-    fourier->flux[face] = heat;
-}
-
-bool mf_face_fluxes_update(mf_face_fluxes *fluxes, const mf_model *model, const mf_state *state,
-                           mf_error *error)
-{
-    drive_fixed_inflows(fluxes, model, state);
-    fluxes->reweighed = copy_cell_values(fluxes, state);
-    if (fluxes->reweighed) {
-        mf_flux_coefficient fourier = {.c = fluxes->kappa, .fixed = fluxes->fourier.fixed};
-        bool varies = fluxes->kappa_varies;
-        if (varies && !fluxes->by_kappa)
-            fluxes->by_kappa = mf_alloc((size_t)fluxes->stencil->start[model->grid->n_connections],
-                                        sizeof(double));
-        if (!mf_transmissibilities(fluxes->discretisation, &fourier,
-                                   varies ? fluxes->fourier.u : NULL, fluxes->fourier.weight,
-                                   varies ? fluxes->by_kappa : NULL, error)) {
-            fluxes->kappa[0] = NAN;
-            return false;
+        for (mf_index cell = 0; cell < state->n_cells; cell++)
+            term->coefficient[cell] =
+                mf_dual_value(coefficient_of(c, &model->rock, state, cell, phase));
+        for (int i = 0; i < state->n_x; i++) {
+            mf_gradient_flux *gradient = &term->of_content[phase][i];
+            copy_contents(gradient, model, state, phase, i);
+            if (!mf_gradient_flux_set_coefficient(gradient, NULL, term->coefficient, true, error))
+                return false;
+            mf_gradient_flux_update(gradient);
         }
     }
-#pragma omp parallel for
-    for (mf_index face = 0; face < model->grid->n_connections; face++)
-        sum_stencil(fluxes, model->grid, face);
     return true;
+}
+
+/* Turns the n_x duals G from `flux` on into the fluxes of the balances. `x` is the first of the
+ * phase's mole fractions on the connection. */
+static void apply_ficks_law(mf_dual flux, mf_dual x, const double *D, int n_components)
+{
+    MF_DUAL(net, flux.width);
+    MF_DUAL(D_h, flux.width);
+    for (int i = 0; i < n_components; i++) {
+        mf_dual J = mf_dual_nth(flux, (size_t)i);
+        double share = D[i] / (n_components - 1);
+        mf_dual_add(net, 1, mf_dual_scale(J, D[i], J));
+        mf_dual_add(mf_dual_add_constant(D_h, share), -share, mf_dual_nth(x, (size_t)i));
+    }
+    for (int i = 0; i < n_components; i++)
+        mf_dual_add_product(mf_dual_nth(flux, (size_t)i), -1, mf_dual_nth(x, (size_t)i), net);
+    mf_dual energy = mf_dual_nth(flux, (size_t)n_components);
+    mf_dual_multiply(energy, energy, D_h);
+}
+
+/* Writes a phase's n_x fluxes over a connection from `flux` on, in the variables of the cell at one
+ * `item` of its stencil. */
+static void find_fluxes(mf_dual flux, const mf_gradient_flux *gradients, const mf_state *state,
+                        const mf_balances *row, const mf_connection *over, int phase, mf_index item)
+{
+    double room[MF_MAX_X * (MF_AT_DERIVATIVE + MF_MAX_X)];
+    mf_dual mean = {room, state->width};
+    mf_index cell = row->stencil->item[item];
+    double share = cell == row->cell || cell == over->neighbour ? 0.5 : 0;
+    MF_DUAL(c, state->width);
+    coefficient_of(c, &row->model->rock, state, cell, phase);
+    for (int i = 0; i < state->n_x; i++) {
+        const mf_gradient_flux *gradient = &gradients[i];
+        mf_dual G = mf_dual_nth(flux, (size_t)i), u = mf_phase_content(state, cell, phase, i);
+        mf_dual_scale(G, gradient->transmissibility[item], u);
+        mf_dual_set_value(mf_dual_add(G, gradient->by_c[item], c), gradient->flux[over->index]);
+        double sum = mf_dual_value(mf_phase_content(state, row->cell, phase, i)) +
+                     mf_dual_value(mf_phase_content(state, over->neighbour, phase, i));
+        mf_dual_chain(mf_dual_nth(mean, (size_t)i), sum / 2, share, u);
+    }
+    apply_ficks_law(flux, mean, row->model->diffusivity.of[phase], state->n_x - 1);
+}
+
+static void add_phase(const mf_gradient_flux *gradients, const mf_state *state, mf_balances *row,
+                      const mf_connection *over, int phase)
+{
+    double room[MF_MAX_X * (MF_AT_DERIVATIVE + MF_MAX_X)];
+    mf_dual flux = {room, state->width};
+    const int n = state->n_x;
+    for (mf_index k = over->first_item;
+         k < over->end_item && row->stencil->item[k] < state->n_cells; k++) {
+        find_fluxes(flux, gradients, state, row, over, phase, k);
+        for (int i = 0; k == over->first_item && i < n; i++)
+            mf_add_outflow(row, over, i,
+                           over->outwards * mf_dual_value(mf_dual_nth(flux, (size_t)i)), n);
+        if (!row->blocks)
+            return;
+        for (int i = 0; i < n; i++)
+            mf_add_derivatives(row, mf_block_of_item(row, over, k, n), i, over->outwards,
+                               mf_dual_nth(flux, (size_t)i));
+    }
+}
+
+static void add_to_row(const mf_state *state, const mf_diffusion *term, mf_balances *row)
+{
+    for (mf_index k = 0; k < mf_count_connections(row); k++) {
+        mf_connection over = mf_nth_connection(row, k);
+        for (int phase = 0; over.neighbour >= 0 && phase < state->n_phases; phase++)
+            if (term->of_content[phase] && mf_has_phase(state, row->cell, phase) &&
+                mf_has_phase(state, over.neighbour, phase))
+                add_phase(term->of_content[phase], state, row, &over, phase);
+    }
+}
+
+MF_SPECIALISED void mf_add_diffusion(const mf_diffusion *term, const mf_state *state,
+                                     mf_balances *row)
+{
+    MF_CALL_SPECIALISED(add_to_row, state, term, row);
 }

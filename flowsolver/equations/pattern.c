@@ -30,11 +30,12 @@ static mf_adjacency list_columns(const mf_model *model, const mf_adjacency *sten
         mf_index row = columns.count, count = 1;
         for (mf_index f = grid->cell_connections.start[row];
              f < grid->cell_connections.start[row + 1]; f++) {
-            mf_index face = grid->cell_connections.item[f], length = mf_row_length(stencil, face);
+            mf_index connection = grid->cell_connections.item[f],
+                     length = mf_row_length(stencil, connection);
             cells = mf_grow(cells, &capacity, (size_t)count + length, sizeof *cells);
             cells[0] = row;
             for (mf_index k = 0; k < length; k++) {
-                mf_index cell = cells[count] = mf_cell_at(grid, mf_row(stencil, face)[k]);
+                mf_index cell = cells[count] = mf_cell_at(grid, mf_row(stencil, connection)[k]);
                 count += listed[cell] != row + 1;
                 listed[cell] = row + 1;
             }
@@ -64,16 +65,16 @@ static void find_slots(mf_slots *slots, const mf_matrix *matrix, const mf_grid *
     slots->of_item = mf_alloc((size_t)stencil->start[grid->n_connections], sizeof *slots->of_item);
     slots->across = mf_alloc((size_t)grid->n_interior, sizeof *slots->across);
 #pragma omp parallel for
-    for (mf_index face = 0; face < grid->n_connections; face++)
+    for (mf_index connection = 0; connection < grid->n_connections; connection++)
         for (int side = 0; side < 2; side++) {
-            mf_index row = grid->connection_cells[face][side];
+            mf_index row = grid->connection_cells[connection][side];
             if (row < 0 || row >= grid->n_owned)
                 continue;
-            for (mf_index k = stencil->start[face]; k < stencil->start[face + 1]; k++)
+            for (mf_index k = stencil->start[connection]; k < stencil->start[connection + 1]; k++)
                 slots->of_item[k][side] = slot_of(matrix, row, mf_cell_at(grid, stencil->item[k]));
-            if (face < grid->n_interior)
-                slots->across[face][side] =
-                    slot_of(matrix, row, grid->connection_cells[face][!side]);
+            if (connection < grid->n_interior)
+                slots->across[connection][side] =
+                    slot_of(matrix, row, grid->connection_cells[connection][!side]);
         }
 }
 

@@ -1,4 +1,4 @@
-/* Which cells each cell's balances depend on: all those in the stencils of its faces, and
+/* Which cells each cell's balances depend on: all those in the stencils of its connections, and
  * those of its wells. */
 #ifndef MF_PATTERN_H
 #define MF_PATTERN_H
@@ -6,12 +6,12 @@
 #include "flowsolver/linear/matrix.h"
 #include "flowsolver/model/model.h"
 
-/* Places in the rows of a face's two cells, counted from each row's start. */
+/* Places in the rows of a connection's two cells, counted from each row's start. */
 typedef uint16_t mf_slot_pair[2];
 
 typedef struct {
     mf_slot_pair *of_item; /* of the stencil; a boundary point stands for the cell beside it */
-    mf_slot_pair *across;  /* for each interior face: of the cell on its other side */
+    mf_slot_pair *across;  /* for each interior connection: of the cell on its other side */
 } mf_slots;
 
 /* Lays out a matrix, all but its blocks, which a linear solver provides. */

@@ -3,6 +3,7 @@
 #define MF_MODEL_H
 
 #include "flowsolver/model/curves/curves.h"
+#include "flowsolver/model/diffusivity.h"
 #include "flowsolver/model/fluid_state.h"
 #include "flowsolver/model/observations.h"
 #include "flowsolver/model/rock/rock.h"
@@ -46,8 +47,9 @@ typedef struct {
     double gravity; /* m/s2, down the mesh's last axis */
     mf_rock rock;
     mf_curves curves;
+    mf_diffusivity diffusivity;
     mf_initial initial;
-    mf_boundary *boundaries; /* for face n_interior_faces + b */
+    mf_boundary *boundaries; /* for connection n_interior + b */
     mf_source *sources;
     mf_boundary_state *boundary_states;
     size_t n_sources, n_boundary_states, n_global_boundary_states, source_capacity,
@@ -60,8 +62,11 @@ typedef struct {
 
 void mf_model_free(mf_model *model);
 
+/* All its arrays that have a row for each cell. */
+mf_fields mf_model_fields(mf_model *model);
+
 /* For the readers of wells and boundaries. */
-mf_index mf_model_add_boundary_state(mf_model *model, const mf_boundary_state *stream);
+mf_index mf_model_add_boundary_state(mf_model *model, const mf_boundary_state *state);
 void mf_model_add_source(mf_model *model, const mf_source *source);
 
 #endif

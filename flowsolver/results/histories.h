@@ -4,12 +4,14 @@
 #define MF_HISTORIES_H
 
 #include "flowsolver/io/growing_file.h"
+#include "flowsolver/solver/newton/safeguards.h"
 #include "flowsolver/state/state.h"
 
 /* Counts of work, of a run so far or of one step. */
 typedef struct {
     int64_t steps, steps_wasted, newton, newton_wasted;
     int64_t linear_iterations, flash_states, flash_iterations;
+    int64_t safeguards[MF_SAFEGUARDS];
 } mf_work;
 
 enum { MF_WELLS_CSV, MF_STEPS_CSV, MF_ITERATIONS_CSV, MF_OBSERVATIONS_CSV, MF_HISTORIES };

@@ -30,12 +30,12 @@ static bool open_histories(mf_recorder *recorder, const char *folder, const mf_s
 }
 
 bool mf_recorder_open(mf_recorder *recorder, const char *folder, const mf_model *model,
-                      const mf_state *state, mf_error *error)
+                      const mf_state *state, const mf_fields *fields, mf_error *error)
 {
     double start = mf_now();
     recorder->model = model;
-    mf_fields_init(&recorder->latest, model, true);
-    mf_fields_copy(&recorder->latest, state, 0);
+    mf_cell_values_init(&recorder->latest, model, fields);
+    mf_cell_values_update(&recorder->latest, state, 0);
     if (open_histories(recorder, folder, state, (int64_t[MF_HISTORIES]){0}, error))
         recorder->snapshots =
             mf_snapshots_open(folder, model->grid, model->wells, model->n_wells, error);
@@ -45,21 +45,21 @@ bool mf_recorder_open(mf_recorder *recorder, const char *folder, const mf_model 
 }
 
 bool mf_recorder_reopen(mf_recorder *recorder, const char *folder, const mf_model *model,
-                        const mf_state *state, double time, const mf_work *work,
-                        const mf_record_extent *extent, mf_error *error)
+                        const mf_state *state, const mf_fields *fields, double time,
+                        const mf_work *work, const mf_record_extent *extent, mf_error *error)
 {
     double start = mf_now();
-    mf_fields *fields = &recorder->latest;
+    mf_cell_values *latest = &recorder->latest;
     recorder->model = model;
-    mf_fields_init(fields, model, !extent->lacks_counts);
-    mf_fields_copy(fields, state, time);
+    mf_cell_values_init(latest, model, fields);
+    mf_cell_values_update(latest, state, time);
     /* The first row also counts the flash of the initial state. */
     if (work->steps > 0)
         recorder->histories.before = *work;
     if (open_histories(recorder, folder, state, extent->bytes, error))
         recorder->snapshots = mf_snapshots_reopen(folder, model->grid, model->wells, model->n_wells,
                                                   extent->snapshot_times, extent->n_snapshots,
-                                                  fields->list, fields->count, error);
+                                                  latest->list, latest->count, error);
     recorder->unsaved =
         recorder->snapshots && extent->snapshot_times[extent->n_snapshots - 1] < time;
     recorder->seconds += mf_now() - start;
@@ -83,7 +83,7 @@ void mf_recorder_close(mf_recorder *recorder)
 {
     mf_snapshots_close(recorder->snapshots);
     mf_histories_close(&recorder->histories);
-    mf_fields_free(&recorder->latest);
+    mf_cell_values_free(&recorder->latest);
 }
 
 bool mf_recorder_add_step(mf_recorder *recorder, const mf_state *state, double time, double dt,
@@ -98,7 +98,7 @@ bool mf_recorder_add_step(mf_recorder *recorder, const mf_state *state, double t
     }
     ok = mf_ranks_agree(ok, error);
     if (ok) {
-        mf_fields_copy(&recorder->latest, state, time);
+        mf_cell_values_update(&recorder->latest, state, time);
         recorder->unsaved = true;
     }
     recorder->seconds += mf_now() - start;
@@ -122,10 +122,10 @@ bool mf_recorder_save(mf_recorder *recorder, mf_error *error)
     if (!recorder->unsaved)
         return true;
     double start = mf_now();
-    const mf_fields *fields = &recorder->latest;
+    const mf_cell_values *latest = &recorder->latest;
     recorder->unsaved = false;
     bool ok =
-        mf_snapshots_write(recorder->snapshots, fields->time, fields->list, fields->count, error);
+        mf_snapshots_write(recorder->snapshots, latest->time, latest->list, latest->count, error);
     recorder->seconds += mf_now() - start;
     return ok;
 }

@@ -3,7 +3,7 @@
 #ifndef MF_RECORDER_H
 #define MF_RECORDER_H
 
-#include "flowsolver/results/fields.h"
+#include "flowsolver/results/cell_values.h"
 #include "flowsolver/results/histories.h"
 #include "protocol/control/control.h"
 
@@ -12,9 +12,9 @@ typedef struct {
     const mf_model *model;
     mf_snapshots *snapshots;
     mf_histories histories;
-    mf_fields latest; /* of the last accepted step */
-    bool unsaved;     /* no snapshot holds them */
-    double seconds;   /* spent here */
+    mf_cell_values latest; /* of the last accepted step */
+    bool unsaved;          /* no snapshot holds them */
+    double seconds;        /* spent here */
 } mf_recorder;
 
 /* How far the files have come. */
@@ -22,17 +22,18 @@ typedef struct {
     int64_t bytes[MF_HISTORIES];
     double *snapshot_times; /* s; for the holder to free */
     size_t n_snapshots;
-    bool lacks_counts; /* the snapshots have no local_iterations, and so later ones get none */
+
 } mf_record_extent;
 
-/* Writes the initial state too. Close the recorder whether or not this succeeds. */
+/* Writes the initial state too, with those `fields` that are for output. Close the recorder whether
+ * or not this succeeds. */
 bool mf_recorder_open(mf_recorder *recorder, const char *folder, const mf_model *model,
-                      const mf_state *state, mf_error *error);
+                      const mf_state *state, const mf_fields *fields, mf_error *error);
 /* Instead: drops all past `extent`, which the files had when `work` had led to `state` at `time`.
  */
 bool mf_recorder_reopen(mf_recorder *recorder, const char *folder, const mf_model *model,
-                        const mf_state *state, double time, const mf_work *work,
-                        const mf_record_extent *extent, mf_error *error);
+                        const mf_state *state, const mf_fields *fields, double time,
+                        const mf_work *work, const mf_record_extent *extent, mf_error *error);
 void mf_recorder_close(mf_recorder *recorder);
 
 /* Updates `extent`, which is zeroed or an earlier one of the same run. */

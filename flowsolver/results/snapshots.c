@@ -43,8 +43,8 @@ static bool remove_snapshots_from(const char *folder, size_t first, mf_error *er
     return ok;
 }
 
-static bool write_index(const mf_snapshots *snapshots, const mf_field *fields, size_t n_fields,
-                        mf_error *error)
+static bool write_index(const mf_snapshots *snapshots, const mf_snapshot_field *fields,
+                        size_t n_fields, mf_error *error)
 {
     bool ok =
         mf_rank() > 0 || mf_xdmf_write(snapshots->folder, &snapshots->layout, snapshots->times,
@@ -75,7 +75,7 @@ mf_snapshots *mf_snapshots_open(const char *folder, const mf_grid *grid, const m
 
 mf_snapshots *mf_snapshots_reopen(const char *folder, const mf_grid *grid, const mf_well *wells,
                                   size_t n_wells, const double *times, size_t count,
-                                  const mf_field *fields, size_t n_fields, mf_error *error)
+                                  const mf_snapshot_field *fields, size_t n_fields, mf_error *error)
 {
     mf_snapshots *snapshots = new_snapshots(folder, grid);
     snapshots->times = mf_grow(NULL, &snapshots->capacity, count, sizeof *times);
@@ -105,8 +105,8 @@ void mf_snapshots_close(mf_snapshots *snapshots)
     free(snapshots);
 }
 
-static bool write_fields(const mf_snapshots *snapshots, double time, const mf_field *fields,
-                         size_t n_fields, mf_error *error)
+static bool write_fields(const mf_snapshots *snapshots, double time,
+                         const mf_snapshot_field *fields, size_t n_fields, mf_error *error)
 {
     mf_hdf5_file file;
     char *name = mf_snapshot_name(snapshots->count);
@@ -127,7 +127,7 @@ static bool write_fields(const mf_snapshots *snapshots, double time, const mf_fi
     return mf_hdf5_finish(&file, error);
 }
 
-bool mf_snapshots_write(mf_snapshots *snapshots, double time, const mf_field *fields,
+bool mf_snapshots_write(mf_snapshots *snapshots, double time, const mf_snapshot_field *fields,
                         size_t n_fields, mf_error *error)
 {
     if (!write_fields(snapshots, time, fields, n_fields, error))

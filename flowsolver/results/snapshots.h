@@ -12,7 +12,7 @@ typedef struct {
     const char *name;
     const double *values; /* owned cell c has values[c * stride] */
     size_t stride;
-} mf_field;
+} mf_snapshot_field;
 
 /* Writes the mesh and the wells' places into `folder`, which exists, and removes any snapshots that
  * are there. The grid must outlive the result. */
@@ -21,12 +21,13 @@ mf_snapshots *mf_snapshots_open(const char *folder, const mf_grid *grid, const m
 /* The same, but keeps the first `count` > 0, which are at these `times` and have such `fields`. */
 mf_snapshots *mf_snapshots_reopen(const char *folder, const mf_grid *grid, const mf_well *wells,
                                   size_t n_wells, const double *times, size_t count,
-                                  const mf_field *fields, size_t n_fields, mf_error *error);
+                                  const mf_snapshot_field *fields, size_t n_fields,
+                                  mf_error *error);
 void mf_snapshots_close(mf_snapshots *snapshots);
 
 /* Stores the fields in the mesh file's order of cells; `mofette export` prints them in the order
  * given here. Every snapshot of a run has the same fields, at a later `time` [s] than the last. */
-bool mf_snapshots_write(mf_snapshots *snapshots, double time, const mf_field *fields,
+bool mf_snapshots_write(mf_snapshots *snapshots, double time, const mf_snapshot_field *fields,
                         size_t n_fields, mf_error *error);
 
 /* Of those so far; valid until the next is written. */

@@ -53,7 +53,7 @@ static void print_field(FILE *out, const char *name, size_t n_cells, const char 
 }
 
 static void print_series(FILE *out, const mf_xdmf_mesh *mesh, const double *times, size_t n_times,
-                         const mf_field *fields, size_t n_fields)
+                         const mf_snapshot_field *fields, size_t n_fields)
 {
     fprintf(out,
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
@@ -75,7 +75,8 @@ static void print_series(FILE *out, const mf_xdmf_mesh *mesh, const double *time
 }
 
 bool mf_xdmf_write(const char *folder, const mf_xdmf_mesh *mesh, const double *times,
-                   size_t n_times, const mf_field *fields, size_t n_fields, mf_error *error)
+                   size_t n_times, const mf_snapshot_field *fields, size_t n_fields,
+                   mf_error *error)
 {
     char *path = mf_format("%s/%s", folder, MF_INDEX_FILE), *text = NULL;
     size_t size = 0;

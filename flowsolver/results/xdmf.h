@@ -13,6 +13,7 @@ typedef struct {
 
 /* Lists the snapshots 0 .. n_times - 1. Only the fields' names are used. */
 bool mf_xdmf_write(const char *folder, const mf_xdmf_mesh *mesh, const double *times,
-                   size_t n_times, const mf_field *fields, size_t n_fields, mf_error *error);
+                   size_t n_times, const mf_snapshot_field *fields, size_t n_fields,
+                   mf_error *error);
 
 #endif

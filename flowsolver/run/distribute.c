@@ -15,26 +15,6 @@ static void *narrowed(const mf_subset *subset, void *array, size_t size)
     return picked;
 }
 
-static void keep_cell_data(mf_model *model, const mf_subset *cells)
-{
-    mf_rock *rock = &model->rock;
-    mf_initial *initial = &model->initial;
-    double **columns[] = {&rock->porosity,
-                          &rock->heat_capacity,
-                          &rock->conductivity,
-                          &rock->fluid_share,
-                          &rock->compressibility,
-                          &rock->reference_pressure,
-                          &initial->p,
-                          &initial->T,
-                          &initial->h};
-    for (size_t k = 0; k < MF_COUNT(columns); k++)
-        *columns[k] = narrowed(cells, *columns[k], sizeof(double));
-    initial->z = narrowed(cells, initial->z, model->fluid->n_components * sizeof(double));
-    rock->permeability = narrowed(cells, rock->permeability, sizeof *rock->permeability);
-    model->curves.type = narrowed(cells, model->curves.type, sizeof *model->curves.type);
-}
-
 static mf_index local_index(const mf_subset *subset, mf_index index)
 {
     return index < 0 ? -1 : subset->local[index];
@@ -122,7 +102,8 @@ static void keep_part(mf_model *model, const int *part, int rank)
     bool *needed = cells_of_wells_and_points(model);
     mf_mark_stencil_cells(whole, model->scheme, part, rank, needed);
     model->grid = mf_local_grid(whole, part, rank, needed, &cells, &connections);
-    keep_cell_data(model, &cells);
+    mf_fields fields = mf_model_fields(model);
+    mf_fields_keep_cells(&fields, &cells);
     mf_subset boundary_states = keep_boundary_states(model, &cells);
     keep_boundaries(model, whole, &connections, &boundary_states);
     keep_sources(model, &cells, &boundary_states);

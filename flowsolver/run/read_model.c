@@ -22,8 +22,8 @@ static double read_gravity(mf_value *root)
 void mf_model_read_without_fluid(mf_model *model, mf_value *root)
 {
     static const char *const left[] = {
-        "relative_permeability", "capillary_pressure", "initial", "wells",
-        "heat_sources",          "boundaries"};
+        "relative_permeability", "capillary_pressure", "initial",    "wells",
+        "heat_sources",          "boundaries",         "diffusivity"};
     *model = (mf_model){0};
     read_grid(model, root);
     mf_rock_read(&model->rock, mf_require(root, "rock"), model->grid);
@@ -47,6 +47,7 @@ bool mf_model_read(mf_model *model, mf_value *root, const mf_fluid_info *fluid, 
     if (model->scheme == MF_MPFA && model->rock.permeability)
         model->scheme = mf_cheapest_mpfa(model->grid, model->rock.permeability);
     model->gravity = read_gravity(root);
+    mf_diffusivity_read(&model->diffusivity, mf_get(root, "diffusivity"), fluid);
     mf_setup setup = {.model = model, .root = root, .means = means};
     mf_initial_read(&setup, mf_require(root, "initial"));
     mf_wells_read(model, mf_get(root, "wells"));

@@ -13,7 +13,7 @@ bool mf_resume_prepare(mf_simulation *run, mf_value *notes, mf_error *error)
     mf_schedule *schedule = &run->problem->schedule;
     mf_checkpoint *kept = &run->kept;
     run->resumes =
-        mf_checkpoint_read(kept, run->folder, notes, error) &&
+        mf_checkpoint_read(kept, &run->fields, run->folder, notes, error) &&
         mf_ranks_agree(mf_rank() > 0 || mf_histories_reach(run->folder, kept->record.bytes, error),
                        error);
     if (run->resumes)
@@ -26,29 +26,28 @@ bool mf_resume_prepare(mf_simulation *run, mf_value *notes, mf_error *error)
                    run->folder, schedule->report_times[schedule->n_report_times - 1], kept->time);
 }
 
-/* The accounts keep their past, so whatever this does to the stores shows in the balance. */
+/* The material balance keeps its history, so it shows whatever this does to the accumulation. */
 static bool evaluate_under_new_case(mf_simulation *run, mf_error *error)
 {
-    if (!mf_newton_linearise(&run->newton, error))
+    if (!mf_system_linearise(&run->system, &run->state, error))
         return false;
-    mf_material_balance now =
-        mf_material_balance_open(&run->newton.state, run->problem->model.grid);
-    memcpy(run->kept.material_balance.store, now.store, sizeof now.store);
-    mf_checkpoint_keep(&run->kept, &run->newton.state);
+    mf_material_balance now = mf_material_balance_open(&run->system, &run->state);
+    memcpy(run->kept.material_balance.accumulation, now.accumulation, sizeof now.accumulation);
+    mf_checkpoint_keep(&run->kept, &run->fields, &run->state);
     return true;
 }
 
 bool mf_resume(mf_simulation *run, mf_error *error)
 {
     const mf_checkpoint *kept = &run->kept;
-    bool ok = mf_checkpoint_restore(kept, &run->newton.state, run->problem->pool, error) &&
+    bool ok = mf_checkpoint_restore(kept, &run->fields, &run->state, run->problem->pool, error) &&
               (!kept->needs_evaluation || evaluate_under_new_case(run, error));
     if (!ok)
         mf_error_set(error, error->status, "at the checkpoint: %s", error->text);
     run->material_balance = kept->material_balance;
     mf_work_go_on_from(run, &kept->work);
-    if (!ok || !mf_recorder_reopen(&run->recorder, run->folder, kept->model, &run->newton.state,
-                                   kept->time, &kept->work, &kept->record, error))
+    if (!ok || !mf_recorder_reopen(&run->recorder, run->folder, kept->model, &run->state,
+                                   &run->fields, kept->time, &kept->work, &kept->record, error))
         return false;
     /* The case may now ask for a snapshot at the very time where the run was stopped. */
     if (!run->recorder.unsaved || !mf_schedule_is_at_report_time(&run->problem->schedule))
@@ -67,9 +66,10 @@ void mf_keep_step(mf_simulation *run, bool has_snapshot)
     kept->next_step = run->problem->schedule.step;
     kept->material_balance = run->material_balance;
     kept->work = mf_work_so_far(run);
+    mf_fields counters = mf_fields_select(&run->fields, MF_FIELD_COUNTER);
     if (has_snapshot)
-        mf_clear_local_iterations(&run->newton.state);
-    mf_checkpoint_keep(kept, &run->newton.state);
+        mf_fields_clear(&counters);
+    mf_checkpoint_keep(kept, &run->fields, &run->state);
     mf_recorder_measure(&run->recorder, &kept->record);
     run->kept_is_unsaved = true;
     run->recorder.seconds += mf_now() - start;

@@ -11,8 +11,8 @@ bool mf_resume_prepare(mf_simulation *run, mf_value *notes, mf_error *error);
 /* Then, once Newton is set up: restores the rest, and cuts the folder's files back to it. */
 bool mf_resume(mf_simulation *run, mf_error *error);
 
-/* Copies the step that has just been accepted and recorded. If it has a snapshot, the cells' counts
- * of local iterations start anew. */
+/* Copies the step that has just been accepted and recorded. If it has a snapshot, the fields that
+ * are counters start anew. */
 void mf_keep_step(mf_simulation *run, bool has_snapshot);
 /* Adds what the orchestrator has answered to it. */
 void mf_keep_answer(mf_simulation *run);

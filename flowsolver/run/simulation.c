@@ -1,8 +1,8 @@
 #include "flowsolver/run/simulation.h"
 
 #include <stdio.h>
-#include <string.h>
 
+#include "flowsolver/base/threads.h"
 #include "flowsolver/model/wells/controls.h"
 #include "flowsolver/run/link.h"
 #include "flowsolver/run/resume.h"
@@ -15,57 +15,57 @@
 /* Attempts at shorter steps, in search of a starting guess for one that must be taken whole. */
 enum { APPROACH_LIMIT = 40 };
 
-static void copy_unknowns(mf_bookmark to, mf_bookmark from, const mf_state *state)
+static void save_state(mf_simulation *run)
 {
-    size_t bytes = (size_t)state->n_points * sizeof(double);
-    memcpy(to.X, from.X, bytes * state->n_x);
-    memcpy(to.Y, from.Y, bytes * state->n_y);
-    memcpy(to.overpressure, from.overpressure, bytes - state->n_cells * sizeof(double));
+    mf_fields live = mf_fields_select(&run->fields, MF_FIELD_ROLLBACK);
+    mf_fields_copy(&run->saved_state, &live);
 }
 
-static mf_bookmark unknowns_of(const mf_state *state)
+static bool roll_back(mf_simulation *run, mf_error *error)
 {
-    return (mf_bookmark){state->X, state->Y, state->overpressure};
-}
-
-static void set_fallback(mf_simulation *run)
-{
-    copy_unknowns(run->fallback, unknowns_of(&run->newton.state), &run->newton.state);
-}
-
-static bool fall_back(mf_simulation *run, mf_error *error)
-{
-    copy_unknowns(unknowns_of(&run->newton.state), run->fallback, &run->newton.state);
-    return mf_newton_linearise(&run->newton, error);
+    mf_fields live = mf_fields_select(&run->fields, MF_FIELD_ROLLBACK);
+    mf_fields_copy(&live, &run->saved_state);
+    return mf_system_linearise(&run->system, &run->state, error);
 }
 
 static bool equilibrate_initial_state(mf_simulation *run, mf_method method, mf_error *error)
 {
     mf_evaluation how = {.flash = {1e-11, 200, method}, .specification = MF_SPEC_PT};
     mf_evaluation_counts counts;
-    if (!mf_newton_evaluate(&run->newton, &how, &counts, error))
+    if (!mf_system_evaluate(&run->system, &run->state, &how, &counts, error))
         return mf_fail(error, error->status, "at the start: %s", error->text);
     return counts.unconverged == 0 ||
            mf_fail(error, MF_FAILED, "the flash of the initial state did not converge");
 }
 
+static bool set_up_solver(mf_simulation *run, mf_error *error)
+{
+    const mf_problem *problem = run->problem;
+    if (!mf_system_init(&run->system, &problem->model, problem->pool, &run->state, error))
+        return false;
+    run->linear =
+        mf_linear_new(&run->system.jacobian, problem->model.grid, problem->options.linear, error);
+    if (!run->linear)
+        return false;
+    run->newton.linear = run->linear;
+    mf_newton_init(&run->newton);
+    mf_fields restored = mf_fields_select(&run->fields, MF_FIELD_ROLLBACK);
+    run->saved_state = mf_fields_clone(&restored);
+    return true;
+}
+
 static bool begin(mf_simulation *run, mf_method method, mf_error *error)
 {
     const mf_model *model = &run->problem->model;
-    const mf_state *state = &run->newton.state;
-    if (!mf_newton_init(&run->newton, error))
+    if (!set_up_solver(run, error))
         return false;
-    size_t n = (size_t)state->n_points;
-    run->fallback = (mf_bookmark){mf_alloc(n * state->n_x, sizeof(double)),
-                                  mf_alloc(n * state->n_y, sizeof(double)),
-                                  mf_alloc(model->n_boundary_states, sizeof(double))};
     run->well_news = mf_alloc(model->n_wells, sizeof *run->well_news);
     if (run->resumes)
         return mf_resume(run, error);
     if (!equilibrate_initial_state(run, method, error))
         return false;
-    run->material_balance = mf_material_balance_open(state, model->grid);
-    if (!mf_recorder_open(&run->recorder, run->folder, model, state, error))
+    run->material_balance = mf_material_balance_open(&run->system, &run->state);
+    if (!mf_recorder_open(&run->recorder, run->folder, model, &run->state, &run->fields, error))
         return false;
     mf_keep_step(run, true);
     return mf_save_kept_step(run, error);
@@ -90,9 +90,9 @@ static mf_outcome tell(mf_simulation *run, const mf_step_report *step, mf_outcom
     mf_put(message.header, "totals", mf_totals(run));
     mf_model *model = &run->problem->model;
     if (step->accepted) {
-        mf_put(message.header, "wells", mf_well_readings(model, &run->newton.state));
+        mf_put(message.header, "wells", mf_well_readings(model, &run->state));
         mf_put(message.header, "notes",
-               mf_well_remarks(model, &run->newton.state, step->time, run->well_news));
+               mf_well_remarks(model, &run->state, step->time, run->well_news));
     }
     mf_value *wells = NULL;
     bool ok = mf_link_ask(run->link, &message, &decision, step->accepted ? &wells : NULL, error) &&
@@ -115,13 +115,13 @@ static mf_outcome tell_kept_step(mf_simulation *run, mf_error *error)
     return outcome;
 }
 
-/* Gives up an attempt for the reason in `error`. After MF_UNSOLVED the state is the fallback, and
+/* Gives up an attempt for the reason in `error`. After MF_UNSOLVED the state is the saved one, and
  * the error is as it was. */
 static mf_outcome discard(mf_simulation *run, mf_step_report *step, mf_error *error)
 {
     run->steps_wasted++;
     snprintf(step->cause, sizeof step->cause, "%.255s", error->text);
-    return fall_back(run, error) ? tell(run, step, MF_UNSOLVED, error) : MF_BROKEN;
+    return roll_back(run, error) ? tell(run, step, MF_UNSOLVED, error) : MF_BROKEN;
 }
 
 static mf_outcome attempt(mf_simulation *run, mf_step_report *step, mf_error *error)
@@ -162,7 +162,7 @@ static mf_outcome solve_within_targets(mf_simulation *run, mf_step_report *step,
         mf_outcome outcome = solve_shortening(run, step, error);
         if (outcome != MF_SOLVED)
             return outcome;
-        *change = mf_largest_change(&schedule->targets, run->watched, &run->newton.state);
+        *change = mf_largest_change(&schedule->targets, run->watched, &run->state);
         if (!mf_schedule_repeat(schedule, change->ratio))
             return MF_SOLVED;
         mf_error_set(error, MF_FAILED, "the %s changed by %.3g times its target",
@@ -173,8 +173,8 @@ static mf_outcome solve_within_targets(mf_simulation *run, mf_step_report *step,
     }
 }
 
-/* Continuation in the step's length: the solution of a shorter step from the same stores is the
- * starting guess for a longer one. */
+/* Continuation in the step's length: the solution of a shorter step from the same old accumulation
+ * is the starting guess for a longer one. */
 static mf_outcome solve_whole(mf_simulation *run, mf_step_report *step, mf_error *error)
 {
     const mf_schedule *schedule = &run->problem->schedule;
@@ -185,7 +185,7 @@ static mf_outcome solve_whole(mf_simulation *run, mf_step_report *step, mf_error
         mf_outcome outcome = attempt(run, step, error);
         if (outcome == MF_SOLVED && share < 1) {
             run->steps_wasted++;
-            set_fallback(run);
+            save_state(run);
             solved = share;
             stride *= 2;
         } else if (outcome != MF_UNSOLVED) {
@@ -202,11 +202,11 @@ static mf_outcome solve_whole(mf_simulation *run, mf_step_report *step, mf_error
 static bool follow_timetable(mf_simulation *run, mf_error *error)
 {
     double time = run->problem->schedule.time;
-    if (!mf_timetable_follow(&run->problem->model, time, &run->newton.state))
+    if (!mf_timetable_follow(&run->problem->model, time, &run->state))
         return true;
     /* Twice, for the injectors' pressures to settle. */
     for (int pass = 0; pass < 2; pass++)
-        if (!mf_newton_linearise(&run->newton, error))
+        if (!mf_system_linearise(&run->system, &run->state, error))
             return mf_fail(error, error->status, "at the wells' change at t = %g s: %s", time,
                            error->text);
     return true;
@@ -215,14 +215,14 @@ static bool follow_timetable(mf_simulation *run, mf_error *error)
 static mf_outcome advance(mf_simulation *run, mf_error *error)
 {
     mf_schedule *schedule = &run->problem->schedule;
-    const mf_state *state = &run->newton.state;
+    const mf_state *state = &run->state;
     mf_step_report step = {.time = schedule->time};
-    mf_system_begin_step(&run->newton.system, state);
+    mf_system_begin_step(&run->system, state);
     free(run->watched);
     run->watched = mf_watched_values(&schedule->targets, state);
     if (!follow_timetable(run, error))
         return MF_BROKEN;
-    set_fallback(run);
+    save_state(run);
     mf_step_change change = {0};
     mf_outcome outcome = schedule->exact ? solve_whole(run, &step, error)
                                          : solve_within_targets(run, &step, &change, error);
@@ -230,7 +230,7 @@ static mf_outcome advance(mf_simulation *run, mf_error *error)
         return outcome;
 
     run->material_balance =
-        mf_material_balance_after_step(&run->material_balance, &run->newton.system, state, step.dt);
+        mf_material_balance_after_step(&run->material_balance, &run->system, step.dt);
     run->newton_accepted += step.iterations;
     bool reports = mf_schedule_accept(schedule, step.iterations, change.ratio);
     mf_work work = mf_work_so_far(run);
@@ -251,10 +251,13 @@ void mf_simulation_init(mf_simulation *run, mf_problem *problem, const mf_value 
                            .link = link,
                            .folder = folder,
                            .newton = {.options = problem->options,
-                                      .model = &problem->model,
-                                      .pool = problem->pool,
-                                      .policy = {ask_and_log, run}}};
-    mf_checkpoint_init(&run->kept, &problem->model, settings);
+                                      .policy = {ask_and_log, run},
+                                      .state = &run->state,
+                                      .system = &run->system}};
+    mf_threads_choose(problem->model.grid->n_owned);
+    mf_state_init(&run->state, &problem->model);
+    run->fields = mf_state_fields(&run->state);
+    mf_checkpoint_init(&run->kept, &problem->model, &run->fields, settings);
 }
 
 void mf_simulation_free(mf_simulation *run)
@@ -262,11 +265,12 @@ void mf_simulation_free(mf_simulation *run)
     mf_checkpoint_free(&run->kept);
     mf_recorder_close(&run->recorder);
     mf_newton_free(&run->newton);
+    mf_linear_free(run->linear);
+    mf_system_free(&run->system);
+    mf_state_free(&run->state);
     free(run->well_news);
     free(run->watched);
-    free(run->fallback.X);
-    free(run->fallback.Y);
-    free(run->fallback.overpressure);
+    mf_fields_free(&run->saved_state);
 }
 
 bool mf_simulate(mf_simulation *run, mf_method method, mf_value **totals, mf_error *error)

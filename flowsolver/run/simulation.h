@@ -7,20 +7,19 @@
 #include "flowsolver/run/problem.h"
 #include "flowsolver/solver/newton/newton.h"
 
-/* X and Y of every point, and the streams' overpressures: enough to come back to a state. */
-typedef struct {
-    double *X, *Y, *overpressure;
-} mf_bookmark;
-
 typedef struct {
     mf_problem *problem;
     void *link; /* the socket to the orchestrator */
     const char *folder;
+    mf_state state;
+    mf_system system;
+    mf_linear_solver *linear;
     mf_newton newton;
+    mf_fields fields; /* all that change as the run goes */
     mf_material_balance material_balance;
     mf_recorder recorder;
-    mf_bookmark fallback; /* where the next attempt starts if this one fails */
-    double *watched;      /* by the time targets, at the start of the step */
+    mf_fields saved_state; /* where the next attempt starts if this one fails */
+    double *watched;       /* by the time targets, at the start of the step */
     int64_t steps_wasted, newton_accepted;
     mf_pool_costs earlier_flash; /* what to add to this process's counts */
     mf_checkpoint kept;          /* the last accepted step */

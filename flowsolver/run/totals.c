@@ -17,13 +17,20 @@ static mf_pool_costs flashed_by_all(const mf_simulation *run)
 mf_work mf_work_so_far(const mf_simulation *run)
 {
     mf_pool_costs pool = flashed_by_all(run);
-    return (mf_work){.steps = run->material_balance.steps,
-                     .steps_wasted = run->steps_wasted,
-                     .newton = run->newton_accepted,
-                     .newton_wasted = run->newton.costs.solves - run->newton_accepted,
-                     .linear_iterations = run->newton.costs.linear_iterations,
-                     .flash_states = run->earlier_flash.states + pool.states,
-                     .flash_iterations = run->earlier_flash.iterations + pool.iterations};
+    mf_work work = {.steps = run->material_balance.steps,
+                    .steps_wasted = run->steps_wasted,
+                    .newton = run->newton_accepted,
+                    .newton_wasted = run->newton.costs.solves - run->newton_accepted,
+                    .linear_iterations = run->newton.costs.linear_iterations,
+                    .flash_states = run->earlier_flash.states + pool.states,
+                    .flash_iterations = run->earlier_flash.iterations + pool.iterations};
+    double acted[MF_SAFEGUARDS];
+    for (int k = 0; k < MF_SAFEGUARDS; k++)
+        acted[k] = (double)run->newton.costs.safeguards[k];
+    mf_ranks_sum(acted, MF_SAFEGUARDS);
+    for (int k = 0; k < MF_SAFEGUARDS; k++)
+        work.safeguards[k] = (int64_t)acted[k];
+    return work;
 }
 
 void mf_work_go_on_from(mf_simulation *run, const mf_work *work)
@@ -34,6 +41,8 @@ void mf_work_go_on_from(mf_simulation *run, const mf_work *work)
     run->newton_accepted = work->newton;
     run->newton.costs.solves = work->newton + work->newton_wasted;
     run->newton.costs.linear_iterations = work->linear_iterations;
+    for (int k = 0; k < MF_SAFEGUARDS; k++)
+        run->newton.costs.safeguards[k] = mf_rank() == 0 ? work->safeguards[k] : 0;
     run->earlier_flash.states = work->flash_states - pool.states;
     run->earlier_flash.iterations = work->flash_iterations - pool.iterations;
 }
@@ -44,7 +53,7 @@ static void put_seconds(mf_value *seconds, const mf_simulation *run)
     mf_put(seconds, "total", mf_value_real(mf_now() - run->started));
     mf_put(seconds, "flash", mf_value_real(pool.flash_seconds));
     mf_put(seconds, "wire", mf_value_real(pool.wire_seconds));
-    mf_put(seconds, "assembly", mf_value_real(run->newton.costs.assembly_seconds));
+    mf_put(seconds, "assembly", mf_value_real(run->system.seconds));
     mf_put(seconds, "linear", mf_value_real(run->newton.costs.linear_seconds));
     mf_put(seconds, "output", mf_value_real(run->recorder.seconds));
 }
@@ -67,6 +76,9 @@ mf_value *mf_totals(const mf_simulation *run)
     for (int balance = 0; balance < run->material_balance.n_balances; balance++)
         mf_put(balances, mf_balance_name(model->fluid, balance),
                mf_value_real(fabs(mf_material_balance_error(&run->material_balance, balance))));
+    mf_value *safeguards = mf_put(totals, "safeguards", mf_value_new(MF_MAP));
+    for (int k = 0; k < MF_SAFEGUARDS; k++)
+        mf_put(safeguards, mf_safeguard_names[k], mf_value_integer(work.safeguards[k]));
     put_seconds(mf_put(totals, "seconds", mf_value_new(MF_MAP)), run);
     return totals;
 }

@@ -3,10 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "flowsolver/equations/wells/injection_states.h"
+#include "flowsolver/state/duplicates.h"
+#include "flowsolver/state/properties.h"
 #include "flowsolver/state/specialise.h"
-#include "flowsolver/state/terms.h"
-#include "flowsolver/state/twins.h"
 #include "protocol/base/clock.h"
 #include "protocol/base/memory.h"
 
@@ -14,18 +13,18 @@
  * stand for its state. Liquid water has 75. */
 static const double narrow_boiling = 200;
 
-static const mf_flash_options stream_options = {1e-11, 200, MF_METHOD_FAST};
+static const mf_flash_options boundary_options = {1e-11, 200, MF_METHOD_FAST};
 
-/* One job: the cells, or the streams. */
+/* One job: the cells, or the boundary states. */
 typedef struct {
     mf_state *state;
     const mf_model *model;
     mf_index first_point;
-    const mf_index *points;    /* those that ask; NULL for all from `first_point` on */
-    const mf_index *next_twin; /* see twins.h; NULL if each point asks for itself */
+    const mf_index *points;         /* those to flash; NULL for all from `first_point` on */
+    const mf_index *next_duplicate; /* see duplicates.h; NULL if each point is flashed */
     mf_specification specification;
-    bool again;         /* the state's question is repeated */
-    double *properties; /* scratch for one point */
+    bool again;   /* the state's last request is repeated */
+    double *rows; /* the result for one point, as duals */
     mf_evaluation_counts counts;
     mf_index bad_point; /* the lowest, so that the order of batches does not show; or -1 */
     mf_cell_status bad_status;
@@ -36,9 +35,9 @@ static mf_index point_at(const part *job, size_t place)
     return job->points ? job->points[place] : job->first_point + (mf_index)place;
 }
 
-static mf_index twin_after(const part *job, mf_index point)
+static mf_index duplicate_after(const part *job, mf_index point)
 {
-    return job->next_twin ? job->next_twin[point] : -1;
+    return job->next_duplicate ? job->next_duplicate[point] : -1;
 }
 
 static double temperature_to_hold(const part *job, mf_index point)
@@ -46,89 +45,92 @@ static double temperature_to_hold(const part *job, mf_index point)
     const mf_state *state = job->state;
     if (point >= state->n_cells)
         return job->model->boundary_states[point - state->n_cells].state.T;
-    const double *T = mf_term(state, point, MF_TERM_T);
+    mf_dual T = mf_temperature(state, point);
     /* A lone phase may be about to boil, and holding its T would carry it right across. */
     bool boils_widely =
-        mf_has_several_phases(state, point) && T[MF_AT_DERIVATIVE + MF_X_H] * narrow_boiling > 1;
-    return job->specification == MF_SPEC_PT || boils_widely ? T[MF_AT_VALUE] : 0;
+        mf_has_several_phases(state, point) && mf_dual_derivative(T, MF_X_H) * narrow_boiling > 1;
+    return job->specification == MF_SPEC_PT || boils_widely ? mf_dual_value(T) : 0;
 }
 
-/* Brings the point and its row of the question into line, and returns the row. */
-static const double *question_at(const part *job, mf_index point)
+/* Makes the point's X and Y its request or, if that is repeated, takes X from it. */
+static void record_request(const part *job, mf_index point)
 {
     const mf_state *state = job->state;
-    double *row = state->question.rows + (size_t)point * state->question.width;
+    const mf_last_flash *last = &state->request;
+    double *X = last->X + (size_t)point * state->n_x;
     if (job->again) {
-        memcpy(mf_X(state, point), row, state->n_x * sizeof *row);
-        return row;
+        memcpy(mf_X(state, point), X, state->n_x * sizeof *X);
+        return;
     }
-    memcpy(row, mf_X(state, point), state->n_x * sizeof *row);
-    memcpy(row + state->n_x, mf_Y(state, point), state->n_y * sizeof *row);
-    row[state->n_x + state->n_y] =
-        job->specification == MF_SPEC_PH ? 0 : temperature_to_hold(job, point);
-    return row;
+    memcpy(X, mf_X(state, point), state->n_x * sizeof *X);
+    memcpy(last->Y + (size_t)point * state->n_y, mf_Y(state, point), state->n_y * sizeof *X);
+    last->T[point] = job->specification == MF_SPEC_PH ? 0 : temperature_to_hold(job, point);
 }
 
-static void fill(void *user, size_t first, const mf_batch *asked)
+static void fill(void *user, size_t first, const mf_batch *request)
 {
     part *job = user;
-    const mf_state *state = job->state;
+    const mf_last_flash *last = &job->state->request;
+    size_t n = request->count, n_x = (size_t)job->state->n_x, n_y = (size_t)job->state->n_y;
     double start = mf_now();
-    for (size_t k = 0, n = asked->count; k < n; k++) {
+    for (size_t k = 0; k < n; k++) {
         mf_index point = point_at(job, first + k);
-        const double *row = question_at(job, point);
-        while ((point = twin_after(job, point)) >= 0)
-            question_at(job, point);
-        for (int j = 0; j < state->n_x; j++)
-            asked->array[MF_STATE][j * n + k] = *row++;
-        for (int i = 0; i < state->n_y; i++)
-            asked->array[MF_START][i * n + k] = *row++;
-        if (asked->array[MF_HOLD])
-            asked->array[MF_HOLD][k] = *row;
+        for (mf_index same = point; same >= 0; same = duplicate_after(job, same))
+            record_request(job, same);
+        for (size_t j = 0; j < n_x; j++)
+            request->array[MF_STATE][j * n + k] = last->X[point * n_x + j];
+        for (size_t i = 0; i < n_y; i++)
+            request->array[MF_START][i * n + k] = last->Y[point * n_y + i];
+        if (request->array[MF_HOLD])
+            request->array[MF_HOLD][k] = last->T[point];
     }
     job->counts.seconds += mf_now() - start;
 }
 
-/* Returns whether all of cell k's properties are finite. */
-static bool gather_properties(const part *job, const mf_state *state, const mf_batch *answer,
+/* Turns the batch's column k into duals. Returns whether they are all finite. */
+static bool gather_properties(const part *job, const mf_state *state, const mf_batch *result,
                               size_t k)
 {
-    size_t n = answer->count, rows = (size_t)mf_phase_row(state->n_x - 1, state->n_phases, 0);
-    const double *slope = answer->array[MF_DERIVATIVE];
+    size_t n = result->count, rows = (size_t)mf_phase_row(state->n_x - 1, state->n_phases, 0);
+    const double *derivatives = result->array[MF_DERIVATIVE];
     double sum = 0;
     for (size_t row = 0; row < rows; row++) {
-        double *quantity = job->properties + row * state->width;
-        double row_sum = quantity[MF_AT_VALUE] = answer->array[MF_VALUE][row * n + k];
-        if (slope) {
-            row_sum += quantity[MF_AT_CORRECTION] = answer->array[MF_CORRECTION][row * n + k];
-            for (int j = 0; j < state->n_x; j++)
-                row_sum += quantity[MF_AT_DERIVATIVE + j] = slope[(row * state->n_x + j) * n + k];
+        mf_dual quantity = mf_dual_nth((mf_dual){job->rows, state->width}, row);
+        double row_sum = result->array[MF_VALUE][row * n + k];
+        mf_dual_set_value(quantity, row_sum);
+        if (derivatives) {
+            mf_dual_set_correction(quantity, result->array[MF_CORRECTION][row * n + k]);
+            row_sum += mf_dual_correction(quantity);
+            for (int j = 0; j < state->n_x; j++) {
+                mf_dual_set_derivative(quantity, j, derivatives[(row * state->n_x + j) * n + k]);
+                row_sum += mf_dual_derivative(quantity, j);
+            }
         }
         sum += row_sum;
     }
     return isfinite(sum);
 }
 
-static void take_local_unknowns(mf_state *state, mf_index point, const mf_batch *answer, size_t k)
+static void take_local_unknowns(mf_state *state, mf_index point, const mf_batch *result, size_t k)
 {
-    size_t n = answer->count;
-    for (int i = 0; answer->array[MF_Y] && i < state->n_y; i++)
-        mf_Y(state, point)[i] = answer->array[MF_Y][i * n + k];
-    for (int i = 0; answer->array[MF_Y_DERIVATIVE] && i < state->n_y; i++) {
+    size_t n = result->count;
+    for (int i = 0; result->array[MF_Y] && i < state->n_y; i++)
+        mf_Y(state, point)[i] = result->array[MF_Y][i * n + k];
+    for (int i = 0; result->array[MF_Y_DERIVATIVE] && i < state->n_y; i++) {
         double *step = mf_Y_step(state, point, i);
-        step[0] = answer->array[MF_Y_CORRECTION][i * n + k];
+        step[0] = result->array[MF_Y_CORRECTION][i * n + k];
         for (int j = 0; j < state->n_x; j++)
-            step[1 + j] = answer->array[MF_Y_DERIVATIVE][((size_t)i * state->n_x + j) * n + k];
+            step[1 + j] = result->array[MF_Y_DERIVATIVE][((size_t)i * state->n_x + j) * n + k];
     }
 }
 
-static void take_point(part *job, mf_state *state, mf_index point, const mf_batch *answer, size_t k)
+static void take_point(part *job, mf_state *state, mf_index point, const mf_batch *result, size_t k)
 {
-    const double *outcome = answer->array[MF_OUTCOME] + k;
-    mf_cell_status status = (mf_cell_status)outcome[MF_OUTCOME_STATUS * answer->count];
-    if (status <= MF_CELL_UNCONVERGED && !gather_properties(job, state, answer, k))
+    const double *outcome = result->array[MF_OUTCOME] + k;
+    mf_cell_status status = (mf_cell_status)outcome[MF_OUTCOME_STATUS * result->count];
+    if (status <= MF_CELL_UNCONVERGED && !gather_properties(job, state, result, k))
         status = MF_CELL_FAILED;
-    /* Nothing but this flash settles a stream. */
+    /* A boundary state is not among Newton's unknowns, so its flash must converge. */
     if (status > (point < state->n_cells ? MF_CELL_UNCONVERGED : MF_CELL_OK)) {
         if (job->bad_point < 0 || point < job->bad_point) {
             job->bad_point = point;
@@ -136,33 +138,34 @@ static void take_point(part *job, mf_state *state, mf_index point, const mf_batc
         }
         return;
     }
-    mf_X(state, point)[MF_X_H] = outcome[MF_OUTCOME_H * answer->count];
-    state->local_residual[point] = outcome[MF_OUTCOME_RESIDUAL * answer->count];
-    take_local_unknowns(state, point, answer, k);
+    mf_X(state, point)[MF_X_H] = outcome[MF_OUTCOME_H * result->count];
+    state->local_residual[point] = outcome[MF_OUTCOME_RESIDUAL * result->count];
+    take_local_unknowns(state, point, result, k);
     unsigned char before = state->phases[point];
-    mf_terms_fill(job->state, job->model, point, job->properties);
+    mf_properties_fill(job->state, job->model, point, job->rows);
     if (point >= job->model->grid->n_owned)
         return;
     job->counts.phase_changes += state->phases[point] != before;
     job->counts.unconverged += status == MF_CELL_UNCONVERGED;
 }
 
-static void take_points(mf_state *state, part *job, size_t first, const mf_batch *answer)
+static void take_points(mf_state *state, part *job, size_t first, const mf_batch *result)
 {
-    const double *iterations = answer->array[MF_OUTCOME] + MF_OUTCOME_ITERATIONS * answer->count;
-    for (size_t k = 0; k < answer->count; k++) {
+    const double *iterations = result->array[MF_OUTCOME] + MF_OUTCOME_ITERATIONS * result->count;
+    for (size_t k = 0; k < result->count; k++) {
         mf_index point = point_at(job, first + k);
-        state->local_iterations[point] += iterations[k];
-        for (; point >= 0; point = twin_after(job, point))
-            take_point(job, state, point, answer, k);
+        if (point < state->n_cells)
+            state->local_iterations[point] += iterations[k];
+        for (; point >= 0; point = duplicate_after(job, point))
+            take_point(job, state, point, result, k);
     }
 }
 
-MF_SPECIALISED static void take(void *user, size_t first, const mf_batch *answer)
+MF_SPECIALISED static void take(void *user, size_t first, const mf_batch *result)
 {
     part *job = user;
     double start = mf_now();
-    MF_CALL_SPECIALISED(take_points, job->state, job, first, answer);
+    MF_CALL_SPECIALISED(take_points, job->state, job, first, result);
     job->counts.seconds += mf_now() - start;
 }
 
@@ -170,7 +173,7 @@ static mf_flash_job job_for(part *job, mf_index count, const mf_evaluation *how)
 {
     const mf_state *state = job->state;
     size_t rows = mf_array_rows(job->model->fluid, MF_VALUE);
-    job->properties = mf_alloc(rows * state->width, sizeof(double));
+    job->rows = mf_alloc(rows * state->width, sizeof(double));
     job->specification = how->specification;
     job->bad_point = -1;
     unsigned wanted = MF_WANT(MF_VALUE);
@@ -183,13 +186,13 @@ static mf_flash_job job_for(part *job, mf_index count, const mf_evaluation *how)
                           .holds = how->specification != MF_SPEC_PH,
                           .starts = state->n_y > 0,
                           .wanted = wanted,
-                          .rounded = state->rounded,
+                          .rounded = state->single_precision,
                           .fill = fill,
                           .take = take,
                           .user = job};
 }
 
-static bool check_answers(const part *job, mf_error *error)
+static bool check_results(const part *job, mf_error *error)
 {
     if (job->bad_point < 0)
         return true;
@@ -212,8 +215,8 @@ static bool starts_cold(const mf_state *state)
     return cold;
 }
 
-/* Returns how many cells ask. `*lists` is for the caller to free after the job. */
-static mf_index choose_askers(part *cells, const mf_evaluation *how, mf_index **lists)
+/* Returns how many cells are flashed. `*lists` is for the caller to free after the job. */
+static mf_index choose_cells(part *cells, const mf_evaluation *how, mf_index **lists)
 {
     mf_index n_cells = cells->state->n_cells;
     cells->points = how->cells;
@@ -222,8 +225,8 @@ static mf_index choose_askers(part *cells, const mf_evaluation *how, mf_index **
     if (cells->again || how->specification != MF_SPEC_PT || !starts_cold(cells->state))
         return n_cells;
     cells->points = *lists = mf_alloc(2 * (size_t)n_cells, sizeof **lists);
-    cells->next_twin = *lists + n_cells;
-    return mf_find_twins(cells->state, *lists, *lists + n_cells);
+    cells->next_duplicate = *lists + n_cells;
+    return mf_find_duplicates(cells->state, *lists, *lists + n_cells);
 }
 
 static bool run_jobs(part *cells, size_t n_boundary_states, mf_pool *pool, const mf_evaluation *how,
@@ -233,39 +236,38 @@ static bool run_jobs(part *cells, size_t n_boundary_states, mf_pool *pool, const
     part boundary_states = *cells;
     boundary_states.first_point = n_cells;
     mf_index *lists = NULL;
-    mf_evaluation held = {.flash = stream_options, .specification = MF_SPEC_PT};
-    mf_flash_job jobs[] = {job_for(cells, choose_askers(cells, how, &lists), how),
+    mf_evaluation held = {.flash = boundary_options, .specification = MF_SPEC_PT};
+    mf_flash_job jobs[] = {job_for(cells, choose_cells(cells, how, &lists), how),
                            job_for(&boundary_states, (mf_index)n_boundary_states, &held)};
     bool ok = mf_pool_run(pool, jobs, n_boundary_states ? 2 : 1, error) &&
-              check_answers(cells, error) && check_answers(&boundary_states, error);
+              check_results(cells, error) && check_results(&boundary_states, error);
     free(lists);
-    free(cells->properties);
-    free(boundary_states.properties);
+    free(cells->rows);
+    free(boundary_states.rows);
     return ok;
 }
 
 bool mf_evaluate(mf_state *state, const mf_model *model, mf_pool *pool, const mf_evaluation *how,
                  mf_evaluation_counts *counts, mf_error *error)
 {
-    mf_streams_follow_cells(state, model);
-    state->question.flash = how->flash;
+
+    state->request.flash = how->flash;
     if (!how->cells)
-        state->question.specification = how->specification;
+        state->request.specification = how->specification;
     part cells = {.state = state, .model = model};
     bool ok = run_jobs(&cells, model->n_boundary_states, pool, how, error);
-    if (ok)
-        mf_streams_correct_overpressure(state, model);
+
     *counts = cells.counts;
     if (how->flash.iteration_limit == 0)
         counts->unconverged = 0;
     return ok;
 }
 
-bool mf_evaluate_again(mf_state *state, const mf_model *model, mf_pool *pool, bool with_streams,
-                       mf_error *error)
+bool mf_evaluate_again(mf_state *state, const mf_model *model, mf_pool *pool,
+                       bool with_boundary_states, mf_error *error)
 {
-    mf_evaluation how = {.flash = state->question.flash,
-                         .specification = state->question.specification};
+    mf_evaluation how = {.flash = state->request.flash,
+                         .specification = state->request.specification};
     part cells = {.state = state, .model = model, .again = true};
-    return run_jobs(&cells, with_streams ? model->n_boundary_states : 0, pool, &how, error);
+    return run_jobs(&cells, with_boundary_states ? model->n_boundary_states : 0, pool, &how, error);
 }

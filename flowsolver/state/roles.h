@@ -3,14 +3,15 @@
 #ifndef MF_ROLES_H
 #define MF_ROLES_H
 
+#include "flowsolver/base/dual.h"
 #include "flowsolver/model/model.h"
 
 /* The fluid's solvent, or -1 where the flash's phase labels can stand: the fluid has no solvent
  * or three phases, or nothing in the model tells its phases apart. */
-int mf_marking_component(const mf_model *model);
+int mf_solvent_for_roles(const mf_model *model);
 
-/* Relabels a lone aqueous phase as the other phase, unless most of its mass is the `marker`.
- * `properties` has a quantity of `width` numbers for each property row of a flash batch. */
-void mf_assign_roles(double *properties, int width, const mf_fluid_info *fluid, int marker);
+/* Relabels a lone aqueous phase as the other phase, unless most of its mass is the `solvent`.
+ * `rows` is the first of a dual for each property row of a flash batch. */
+void mf_assign_roles(mf_dual rows, const mf_fluid_info *fluid, int solvent);
 
 #endif

@@ -34,7 +34,7 @@ static inline bool mf_restate_sizes(mf_state *state, int n_components, int n_pha
     if (state->n_x != n_components + 1 || state->n_phases != n_phases)
         return false;
     state->n_x = n_components + 1;
-    state->width = MF_AT_DERIVATIVE + n_components + 1;
+    state->width = mf_dual_width(n_components + 1);
     state->n_phases = n_phases;
     return true;
 }

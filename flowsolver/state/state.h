@@ -1,55 +1,57 @@
-/* The unknowns at each point, and the terms of the balances that follow from them. The points are
- * the mesh's cells and then the model's streams. There are n_x = nC + 1 balances: one for each
- * component, then one for energy. */
+/* The unknowns at each point, and the fluid's properties that follow from them. The points are the
+ * grid's cells and then the model's boundary states. The primary variables X = (p, h, z_2 .. z_nC)
+ * are as many as the balances, n_x: one for each component, then one for energy. */
 #ifndef MF_STATE_H
 #define MF_STATE_H
 
+#include "flowsolver/base/dual.h"
 #include "flowsolver/model/model.h"
 #include "protocol/control/control.h"
 #include "protocol/flash/batch.h"
 
-/* A linearised quantity is n_x + 2 numbers: q(X + dX) = value + offset + slope . dX, once the local
- * unknowns have taken their Newton step. Offset and slopes obey the same chain rule. */
-enum { MF_AT_VALUE, MF_AT_CORRECTION, MF_AT_DERIVATIVE };
-
-enum { MF_TERM_T, MF_TERM_RHO, MF_TERM_KAPPA, MF_TERM_STORES };
-
-/* What the last flash was asked. Workers always give the same answer to it, so this stands for the
- * whole state in a fraction of the room. */
+/* The last flash request. Workers always answer it with the same bits, so a checkpoint stores it in
+ * place of the whole state. */
 typedef struct {
-    double *rows; /* for each point: X, the Y to start from, and the T to hold or 0 */
-    int width;
+    double *X, *Y;          /* for each point; Y is the starting guess */
+    double *T;              /* K: the temperature to hold at each point, or 0 */
     mf_flash_options flash; /* for the cells */
     mf_specification specification;
-} mf_question;
+} mf_last_flash;
 
-static inline int mf_question_width(const mf_fluid_info *fluid)
-{
-    return (fluid->n_components + 1) + fluid->n_y + 1;
-}
+/* Where each property is among a point's duals. Those of a phase follow one another by phase. */
+enum { MF_TEMPERATURE_AT, MF_DENSITY_AT, MF_CONDUCTIVITY_AT, MF_SATURATION_AT };
+typedef struct {
+    int component_mobility;
+    int specific_weight;        /* only with gravity */
+    int relative_pressure;      /* only with capillarity */
+    int phase_density, content; /* only with diffusion */
+    int count;
+} mf_property_layout;
 
 typedef struct {
     int n_x, n_y, n_phases;
-    int width, n_terms;    /* numbers in a linearised quantity, and such quantities at a point */
-    bool heavy, capillary; /* whether the phases have loads, and excess pressures */
-    int marker;            /* see roles.h */
-    bool rounded;          /* whether the flash's slopes and offsets are cut to single precision */
+    int width; /* of a dual */
+    mf_property_layout layout;
+    bool gravity, capillary, diffusive; /* which optional properties there are */
+    int solvent;                        /* see roles.h */
+    bool single_precision;              /* the flash's derivatives and corrections are cut to it */
     mf_index n_cells, n_points;
-    double *X;                /* n_x a point */
-    double *Y;                /* n_y a point; the first is NaN until there has been a flash */
-    double *Y_step;           /* for each entry of Y, dY0 and then its n_x slopes */
-    double *terms;            /* read them through the functions below */
-    double *local_residual;   /* the norm of F at each point */
-    unsigned char *phases;    /* a bit for each phase that is present */
-    double *overpressure;     /* Pa: of each injected stream, above its cell */
-    double *local_iterations; /* at each point, since they were last cleared */
-    mf_question question;
+    double *X;              /* n_x for each point */
+    double *Y;              /* n_y for each point; the first is NaN until there has been a flash */
+    double *Y_step;         /* for each entry of Y, dY0 and then its n_x derivatives */
+    double *properties;     /* read them through the functions below */
+    double *local_residual; /* the norm of F at each point */
+    unsigned char *phases;  /* a bit for each phase that is present */
+    double *overpressure;   /* Pa: of each injection state, above its cell */
+    double *steam_fraction; /* the gas's share of each boundary state's mass */
+    double *local_iterations; /* of each cell's flashes, since the last snapshot */
+    mf_last_flash request;
 } mf_state;
 
-/* Cells get their initial state, and streams their own: p, z, and T or h. All lack Y. */
+/* Cells get their initial state, and boundary states their own: p, z, and T or h. All lack Y. */
 void mf_state_init(mf_state *state, const mf_model *model);
 void mf_state_free(mf_state *state);
-void mf_clear_local_iterations(mf_state *state);
+mf_fields mf_state_fields(mf_state *state);
 
 static inline double *mf_X(const mf_state *state, mf_index point)
 {
@@ -66,74 +68,77 @@ static inline double *mf_Y_step(const mf_state *state, mf_index point, int entry
     return state->Y_step + ((size_t)point * state->n_y + entry) * (size_t)(state->n_x + 1);
 }
 
-/* T [K], the mixture's density [mol/m3] or the wet rock's conductivity [W/(m K)]. */
-static inline double *mf_term(const mf_state *state, mf_index point, int term)
+static inline mf_dual mf_property(const mf_state *state, mf_index point, int place)
 {
-    return state->terms + ((size_t)point * state->n_terms + term) * (size_t)state->width;
+    mf_dual first = {state->properties, state->width};
+    return mf_dual_nth(first, (size_t)point * (size_t)state->layout.count + (size_t)place);
 }
 
-/* The gas's share of a stream's mass. It has the place that a cell has for its conductivity. */
-static inline double *mf_steam_fraction(const mf_state *state, mf_index point)
+/* K */
+static inline mf_dual mf_temperature(const mf_state *state, mf_index point)
 {
-    return mf_term(state, point, MF_TERM_KAPPA);
+    return mf_property(state, point, MF_TEMPERATURE_AT);
 }
 
-/* What a cell holds: mol or J. */
-static inline double *mf_store(const mf_state *state, mf_index cell, int balance)
+/* Of the mixture, mol/m3. */
+static inline mf_dual mf_density(const mf_state *state, mf_index point)
 {
-    return mf_term(state, cell, MF_TERM_STORES + balance);
+    return mf_property(state, point, MF_DENSITY_AT);
 }
 
-static inline double *mf_saturation(const mf_state *state, mf_index point, int phase)
+/* Of the wet rock, W/(m K). */
+static inline mf_dual mf_conductivity(const mf_state *state, mf_index cell)
 {
-    return mf_store(state, point, state->n_x + phase);
+    return mf_property(state, cell, MF_CONDUCTIVITY_AT);
+}
+
+static inline mf_dual mf_saturation(const mf_state *state, mf_index point, int phase)
+{
+    return mf_property(state, point, MF_SATURATION_AT + phase);
 }
 
 /* rho k_r / mu of a phase, times x_i or h. A phase's balances follow one another. */
-static inline double *mf_carried(const mf_state *state, mf_index point, int phase, int balance)
+static inline mf_dual mf_component_mobility(const mf_state *state, mf_index point, int phase,
+                                            int balance)
 {
-    return mf_saturation(state, point, state->n_phases + phase * state->n_x + balance);
+    return mf_property(state, point,
+                       state->layout.component_mobility + phase * state->n_x + balance);
 }
 
-/* s rho g of a phase, Pa/m. Only in a heavy state. */
-static inline double *mf_load(const mf_state *state, mf_index point, int phase)
+/* s rho g: a phase's part of the mixture's specific weight, Pa/m. */
+static inline mf_dual mf_specific_weight(const mf_state *state, mf_index point, int phase)
 {
-    return mf_carried(state, point, state->n_phases, phase);
+    return mf_property(state, point, state->layout.specific_weight + phase);
 }
 
-/* A phase's pressure less p, Pa. Only in a capillary state. */
-static inline double *mf_excess_pressure(const mf_state *state, mf_index point, int phase)
+/* A phase's pressure less p, Pa. */
+static inline mf_dual mf_relative_pressure(const mf_state *state, mf_index point, int phase)
 {
-    return mf_load(state, point, (state->heavy ? state->n_phases : 0) + phase);
+    return mf_property(state, point, state->layout.relative_pressure + phase);
 }
 
-/* Sets the point's `phases` from its saturations. */
-static inline void mf_note_phases(mf_state *state, mf_index point)
+/* mol/m3 */
+static inline mf_dual mf_phase_density(const mf_state *state, mf_index point, int phase)
 {
-    unsigned present = 0;
-    for (int phase = 0; phase < state->n_phases; phase++)
-        present |= (unsigned)(mf_saturation(state, point, phase)[MF_AT_VALUE] > 0) << phase;
-    state->phases[point] = (unsigned char)present;
+    return mf_property(state, point, state->layout.phase_density + phase);
+}
+
+/* What a mole of a phase holds of a balance's quantity: x_i, or h [J/mol]. */
+static inline mf_dual mf_phase_content(const mf_state *state, mf_index point, int phase,
+                                       int balance)
+{
+    return mf_property(state, point, state->layout.content + phase * state->n_x + balance);
+}
+
+static inline bool mf_has_phase(const mf_state *state, mf_index point, int phase)
+{
+    return (state->phases[point] >> phase & 1) != 0;
 }
 
 static inline bool mf_has_several_phases(const mf_state *state, mf_index point)
 {
     return (state->phases[point] & (state->phases[point] - 1)) != 0;
 }
-
-/* Adds a phase's rho k_r / mu, linearised, to `mobility`. These three count in kg if they are given
- * the components' `molar_mass`, and in mol if that is NULL. */
-void mf_add_phase_mobility(const mf_state *state, mf_index point, int phase,
-                           const double *molar_mass, double *mobility);
-/* Its sum over the phases. */
-void mf_total_mobility(const mf_state *state, mf_index point, const double *molar_mass,
-                       double *mobility);
-/* The Darcy flux [m3 Pa] that takes `rate` out of a point, linearised; 0 if nothing can move. */
-void mf_drive_for_rate(const mf_state *state, mf_index point, double rate, const double *molar_mass,
-                       double *drive);
-
-/* dh/dp of a stream that is held at the temperature or the enthalpy of `fluid`. */
-double mf_injected_h_by_p(const mf_state *state, mf_index point, const mf_fluid_state *fluid);
 
 /* The overall mole fraction of any component, the first included. */
 static inline double mf_overall_fraction(const mf_state *state, mf_index point, int component)

@@ -40,6 +40,7 @@ static const struct {
     [MF_TEMPERATURE_CHANGE] = {"a change of temperature", "K"},
     [MF_TEMPERATURE_GRADIENT] = {"a temperature gradient", "K/m"},
     [MF_PRESSURE_GRADIENT] = {"a pressure gradient", "Pa/m"},
+    [MF_DIFFUSIVITY] = {"a diffusivity", "m2/s"},
 };
 
 const char *mf_si_unit(mf_quantity quantity)

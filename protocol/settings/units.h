@@ -35,7 +35,8 @@ typedef enum {
     MF_COMPRESSIBILITY,
     MF_TEMPERATURE_CHANGE,
     MF_TEMPERATURE_GRADIENT,
-    MF_PRESSURE_GRADIENT
+    MF_PRESSURE_GRADIENT,
+    MF_DIFFUSIVITY
 } mf_quantity;
 
 /* A bare number is SI. The error's text is the cause alone, with no position. */

@@ -2,14 +2,15 @@
 
 #include <string.h>
 
+#include "flowsolver/state/mobility.h"
 #include "protocol/base/text.h"
 #include "protocol/flash/batch.h"
 
-enum { MAX_WIDTH = MF_AT_DERIVATIVE + MF_MAX_X, MOST_CHANGES_TOLD = 10, REMARK_SIZE = 400 };
+enum { MOST_CHANGES_TOLD = 10, REMARK_SIZE = 400 };
 
 /* Sums over what flows out of some points. */
 typedef struct {
-    double carried[MF_MAX_X], moles, mass, steam, T;
+    double outflow[MF_MAX_X], moles, mass, steam, T;
 } blend;
 
 static void add_point(blend *mix, const mf_well_flow *flow, mf_index point, double weight)
@@ -18,28 +19,29 @@ static void add_point(blend *mix, const mf_well_flow *flow, mf_index point, doub
     const mf_fluid_info *fluid = flow->model->fluid;
     double moles = 0;
     for (int phase = 0; phase < state->n_phases; phase++) {
-        double mass[MAX_WIDTH] = {0};
-        mf_add_phase_mobility(state, point, phase, fluid->molar_mass, mass);
-        mix->mass += weight * mass[MF_AT_VALUE];
-        mix->steam += mf_is_gas(fluid, phase) ? weight * mass[MF_AT_VALUE] : 0;
+        MF_DUAL(mass, state->width);
+        mf_phase_mobility(mass, state, point, phase, fluid->molar_mass);
+        mix->mass += weight * mf_dual_value(mass);
+        mix->steam += mf_is_gas(fluid, phase) ? weight * mf_dual_value(mass) : 0;
         for (int balance = 0; balance < state->n_x; balance++) {
-            double carried = weight * mf_carried(state, point, phase, balance)[MF_AT_VALUE];
-            mix->carried[balance] += carried;
-            moles += balance < state->n_x - 1 ? carried : 0;
+            double outflow =
+                weight * mf_dual_value(mf_component_mobility(state, point, phase, balance));
+            mix->outflow[balance] += outflow;
+            moles += balance < state->n_x - 1 ? outflow : 0;
         }
     }
     mix->moles += moles;
     if (moles > 0)
-        mix->T += moles / mix->moles * (mf_term(state, point, MF_TERM_T)[MF_AT_VALUE] - mix->T);
+        mix->T += moles / mix->moles * (mf_dual_value(mf_temperature(state, point)) - mix->T);
 }
 
-static blend blend_cells(const mf_well_flow *flow, bool by_drive)
+static blend blend_cells(const mf_well_flow *flow, bool by_drawdown)
 {
     blend mix = {0};
     for (size_t k = 0; k < flow->well->n_perforations; k++) {
         const mf_perforation *at = &flow->well->perforations[k];
-        double drive = by_drive ? mf_of_perforation(flow, flow->drive, k)[MF_AT_VALUE] : 1;
-        add_point(&mix, flow, at->cell, at->index * drive);
+        double drawdown = by_drawdown ? mf_value_at(flow->drawdown, k) : 1;
+        add_point(&mix, flow, at->cell, at->index * drawdown);
     }
     return mix;
 }
@@ -55,11 +57,11 @@ static void read_producer(const mf_well_flow *flow, mf_well_reading *reading)
     /* Where no phase can move, the fluid in place. */
     mf_index cell = flow->well->perforations[0].cell;
     bool moves = mix.moles > 0;
-    reading->T = moves ? mix.T : mf_term(state, cell, MF_TERM_T)[MF_AT_VALUE];
-    reading->h = moves ? mix.carried[state->n_x - 1] / mix.moles : mf_X(state, cell)[MF_X_H];
+    reading->T = moves ? mix.T : mf_dual_value(mf_temperature(state, cell));
+    reading->h = moves ? mix.outflow[state->n_x - 1] / mix.moles : mf_X(state, cell)[MF_X_H];
     reading->steam_fraction = moves ? mix.steam / mix.mass : 0;
     for (int i = 0; i < state->n_x - 1; i++)
-        reading->z[i] = moves ? mix.carried[i] / mix.moles : mf_overall_fraction(state, cell, i);
+        reading->z[i] = moves ? mix.outflow[i] / mix.moles : mf_overall_fraction(state, cell, i);
 }
 
 static void read_injector(const mf_well_flow *flow, mf_well_reading *reading)
@@ -69,22 +71,21 @@ static void read_injector(const mf_well_flow *flow, mf_well_reading *reading)
     mf_index point = state->n_cells + flow->well->injection_state;
     double rate = 0, molar_mass = mf_molar_mass(flow->model->fluid, control->fluid.z);
     for (size_t k = 0; k < flow->well->n_perforations; k++)
-        rate += mf_of_perforation(flow, flow->conductance, k)[MF_AT_VALUE] *
-                mf_of_perforation(flow, flow->drive, k)[MF_AT_VALUE];
+        rate += mf_value_at(flow->productivity, k) * mf_value_at(flow->drawdown, k);
     reading->rate = control->by_mass ? rate / molar_mass : rate;
     reading->mass_rate = control->by_mass ? rate : rate * molar_mass;
     reading->T =
-        control->fluid.T > 0 ? control->fluid.T : mf_term(state, point, MF_TERM_T)[MF_AT_VALUE];
-    reading->h = flow->enthalpy[MF_AT_VALUE];
+        control->fluid.T > 0 ? control->fluid.T : mf_dual_value(mf_temperature(state, point));
+    reading->h = mf_dual_value(flow->enthalpy);
     memcpy(reading->z, control->fluid.z, sizeof reading->z);
-    reading->steam_fraction = *mf_steam_fraction(state, point);
+    reading->steam_fraction = state->steam_fraction[flow->well->injection_state];
 }
 
 mf_well_reading mf_read_well(const mf_well *well, const mf_model *model, const mf_state *state)
 {
     const mf_control *control = &well->control;
     mf_well_flow flow = mf_well_flow_solve(well, model, state);
-    mf_well_reading reading = {.p = flow.pressure[MF_AT_VALUE], .mode = flow.mode};
+    mf_well_reading reading = {.p = mf_dual_value(flow.bottom_hole_pressure), .mode = flow.mode};
     (control->injects ? read_injector : read_producer)(&flow, &reading);
     mf_well_flow_free(&flow);
     /* The given rate, and not its sum over the perforations, which differs by rounding. */

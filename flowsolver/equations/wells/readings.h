@@ -7,7 +7,7 @@
 /* Rates count into the rock. T, h, z and the steam fraction are those of what flows or, while
  * nothing does, of what would. */
 typedef struct {
-    double p, rate, T, h; /* Pa, mol/s, K, J/mol */
+    double p, rate, T, h; /* Pa at the bottom hole, mol/s, K, J/mol */
     double z[MF_MAX_COMPONENTS];
     double mass_rate, heat_rate; /* kg/s, W */
     double steam_fraction;       /* of the mass, in the phase called gas */

@@ -75,6 +75,7 @@ static void fill_cell(mf_rock *rock, size_t cell, const mf_rock_values *values)
     rock->conductivity[cell] =
         bulk ? number[MF_ROCK_BULK_CONDUCTIVITY] : (1 - phi) * number[MF_ROCK_CONDUCTIVITY];
     rock->fluid_share[cell] = bulk ? 0 : phi;
+    rock->tortuosity[cell] = isnan(number[MF_ROCK_TORTUOSITY]) ? 1 : number[MF_ROCK_TORTUOSITY];
     if (number[MF_ROCK_COMPRESSIBILITY] > 0) {
         double reference = number[MF_ROCK_REFERENCE_PRESSURE];
         rock->compressible = true;
@@ -83,15 +84,27 @@ static void fill_cell(mf_rock *rock, size_t cell, const mf_rock_values *values)
     }
 }
 
+void mf_rock_list_fields(mf_rock *rock, mf_fields *fields)
+{
+    unsigned if_compressible = rock->compressible ? MF_FIELD_MUST_MATCH : 0;
+    const mf_field list[] = {
+        MF_FIELD("porosity", rock->porosity, 1, MF_ON_CELLS, MF_FIELD_MUST_MATCH),
+        MF_FIELD("heat_capacity", rock->heat_capacity, 1, MF_ON_CELLS, MF_FIELD_MUST_MATCH),
+        MF_FIELD("compressibility", rock->compressibility, 1, MF_ON_CELLS, if_compressible),
+        MF_FIELD("reference_pressure", rock->reference_pressure, 1, MF_ON_CELLS, if_compressible),
+        MF_FIELD("permeability", rock->permeability, 1, MF_ON_CELLS, 0),
+        MF_FIELD("conductivity", rock->conductivity, 1, MF_ON_CELLS, 0),
+        MF_FIELD("fluid_share", rock->fluid_share, 1, MF_ON_CELLS, 0),
+        MF_FIELD("tortuosity", rock->tortuosity, 1, MF_ON_CELLS, 0)};
+    for (size_t k = 0; k < MF_COUNT(list); k++)
+        mf_fields_add(fields, list[k]);
+}
+
 static void fill_cells(mf_rock *rock, size_t n_cells, const mf_rock_values *values)
 {
-    rock->porosity = mf_alloc(n_cells, sizeof(double));
-    rock->permeability = mf_alloc(n_cells, sizeof(mf_tensor));
-    rock->heat_capacity = mf_alloc(n_cells, sizeof(double));
-    rock->conductivity = mf_alloc(n_cells, sizeof(double));
-    rock->fluid_share = mf_alloc(n_cells, sizeof(double));
-    rock->compressibility = mf_alloc(n_cells, sizeof(double));
-    rock->reference_pressure = mf_alloc(n_cells, sizeof(double));
+    mf_fields fields = {.n_cells = n_cells};
+    mf_rock_list_fields(rock, &fields);
+    mf_fields_allocate(&fields);
     for (size_t cell = 0; cell < n_cells; cell++)
         fill_cell(rock, cell, &values[cell]);
 }
@@ -115,15 +128,4 @@ void mf_rock_read(mf_rock *rock, mf_value *entries, const mf_grid *grid)
         covers_mesh(entries, grid, values))
         fill_cells(rock, n_cells, values);
     free(values);
-}
-
-void mf_rock_free(mf_rock *rock)
-{
-    free(rock->porosity);
-    free(rock->permeability);
-    free(rock->heat_capacity);
-    free(rock->conductivity);
-    free(rock->fluid_share);
-    free(rock->compressibility);
-    free(rock->reference_pressure);
 }

@@ -2,6 +2,7 @@
 #ifndef MF_ROCK_H
 #define MF_ROCK_H
 
+#include "flowsolver/base/fields.h"
 #include "flowsolver/flux/flux.h"
 
 enum { MF_AT_INITIAL_PRESSURE = -1 }; /* as a reference pressure */
@@ -12,6 +13,7 @@ typedef struct {
     double *heat_capacity;   /* of the grains in a unit of bulk volume, J/(m3 K) */
     /* The wet rock conducts with conductivity + fluid_share * (the fluid's), W/(m K). */
     double *conductivity, *fluid_share;
+    double *tortuosity;         /* the factor on a diffusivity in the pores, at most 1 */
     double *compressibility;    /* of the pores, 1/Pa */
     double *reference_pressure; /* Pa; 0 where the pores are rigid */
     bool compressible;          /* anywhere */
@@ -19,6 +21,8 @@ typedef struct {
 
 /* Reads a case's `rock` list. Without a mesh it only checks the entries. */
 void mf_rock_read(mf_rock *rock, mf_value *entries, const mf_grid *grid);
-void mf_rock_free(mf_rock *rock);
+
+/* Adds its arrays to the list, which frees them. */
+void mf_rock_list_fields(mf_rock *rock, mf_fields *fields);
 
 #endif

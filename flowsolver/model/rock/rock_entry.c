@@ -17,6 +17,7 @@ static const struct {
     /* More than soft clay's is a number in 1/bar or 1/psi that lacks its unit. */
     [MF_ROCK_COMPRESSIBILITY] = {"compressibility", MF_COMPRESSIBILITY, {0, 1e-6, false}},
     [MF_ROCK_REFERENCE_PRESSURE] = {"reference_pressure", MF_PRESSURE, {0, INFINITY, false}},
+    [MF_ROCK_TORTUOSITY] = {"tortuosity", MF_UNITLESS, {0, 1, false}},
 };
 
 const char *mf_rock_key(mf_rock_number number)

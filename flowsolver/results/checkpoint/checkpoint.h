@@ -11,12 +11,13 @@ enum { MF_UNANSWERED_DT, MF_UNANSWERED_ITERATIONS, MF_UNANSWERED_ENTRIES };
 
 typedef struct {
     const mf_model *model;
+    mf_fields basis;    /* the model's own fields that a case that resumes must have kept */
     mf_value *identity; /* of the case at hand */
 
-    double time, next_step;   /* s */
-    mf_question question;     /* of the flash that gave the state */
-    double *overpressure;     /* Pa, of each stream */
-    double *local_iterations; /* of each cell */
+    double time, next_step; /* s */
+    mf_fields fields;       /* a clone of the run's, of those that are for checkpoints */
+    mf_flash_options flash; /* of the request that gave the state */
+    mf_specification specification;
     mf_material_balance material_balance;
     mf_work work;
     mf_record_extent record;
@@ -28,24 +29,28 @@ typedef struct {
     bool needs_evaluation;
 } mf_checkpoint;
 
-/* Makes room for a state of `model`, whose case has these `settings` in force. */
-void mf_checkpoint_init(mf_checkpoint *checkpoint, const mf_model *model, const mf_value *settings);
+/* Makes room for the run's `fields`. The case of `model` has these `settings` in force. */
+void mf_checkpoint_init(mf_checkpoint *checkpoint, mf_model *model, const mf_fields *fields,
+                        const mf_value *settings);
 void mf_checkpoint_free(mf_checkpoint *checkpoint);
 
-void mf_checkpoint_keep(mf_checkpoint *checkpoint, const mf_state *state);
+/* `fields` are the run's, and among them those of `state`. */
+void mf_checkpoint_keep(mf_checkpoint *checkpoint, const mf_fields *fields, const mf_state *state);
 
 /* All ranks call the rest together, and get the same answer. */
 
-/* Has the pool rebuild the state that was kept, in a fresh `state`. */
-bool mf_checkpoint_restore(const mf_checkpoint *checkpoint, mf_state *state, mf_pool *pool,
-                           mf_error *error);
+/* Restores the `fields`, and has the pool rebuild a fresh `state` from them. */
+bool mf_checkpoint_restore(const mf_checkpoint *checkpoint, const mf_fields *fields,
+                           mf_state *state, mf_pool *pool, mf_error *error);
 
 /* Replaces the one in `folder`, in a single step. */
 bool mf_checkpoint_write(const mf_checkpoint *checkpoint, const char *folder, mf_error *error);
 
 /* Into a fresh checkpoint. A file that is damaged, too new or of a case that this one cannot
- * continue is MF_BAD_INPUT. A change that is allowed gets a remark in the list `notes`. */
-bool mf_checkpoint_read(mf_checkpoint *checkpoint, const char *folder, mf_value *notes,
-                        mf_error *error);
+ * continue is MF_BAD_INPUT. A change that is allowed gets a remark in the list `notes`. A field for
+ * output that the file lacks is missing from the run's earlier snapshots too, and so loses its uses
+ * in `fields`. */
+bool mf_checkpoint_read(mf_checkpoint *checkpoint, mf_fields *fields, const char *folder,
+                        mf_value *notes, mf_error *error);
 
 #endif

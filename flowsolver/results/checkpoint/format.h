@@ -12,27 +12,13 @@ typedef struct {
     size_t offset, count;
 } mf_stored_member;
 
-/* A table of doubles whose row for a point starts at values[point * stride]. */
-typedef struct {
-    const char *name;
-    double *values;
-    size_t stride, columns;
-} mf_stored_table;
-
 /* Each list ends at an entry without a name. */
 typedef struct {
     mf_stored_member attributes[12], material_balance[5];
-    mf_stored_table basis[5]; /* of the cells: what a case that resumes must have kept */
-    mf_stored_table pores[3]; /* more of that, if the rock is compressible */
-    mf_stored_table question[4], stream_question[4];
-    mf_stored_table overpressure[2];
-    mf_stored_table counts[2]; /* of the cells, if the snapshots have them */
+    mf_fields geometry; /* of the cells, which a case that resumes must have kept */
 } mf_checkpoint_layout;
 
-enum { MF_BASIS_CENTROID, MF_BASIS_VOLUME, MF_BASIS_POROSITY, MF_BASIS_HEAT_CAPACITY };
-
-/* Format 1 has X and Y after the flash, which serve as a question that only linearises. */
-mf_checkpoint_layout mf_layout_of(const mf_checkpoint *checkpoint, int format);
+mf_checkpoint_layout mf_layout_of(const mf_checkpoint *checkpoint);
 
 /* The entries of /flash. */
 enum {
@@ -43,10 +29,17 @@ enum {
     MF_ASKED_ENTRIES
 };
 
-/* The points of a group of the file. */
+/* A group of the file: the cells' tables, or the boundary states'. */
 typedef struct {
     const char *path;
+    mf_field_extent extent;
     mf_rows rows;
 } mf_stored_points;
+
+/* Where a field has its rows for the group; NULL if it has none. */
+double *mf_rows_in_group(const mf_fields *fields, const mf_field *field, mf_stored_points group);
+
+/* The name of a safeguard's attribute, for the caller to free. */
+char *mf_safeguard_attribute(mf_safeguard safeguard);
 
 #endif

@@ -36,7 +36,7 @@ mf_value *mf_identity_of(const mf_value *settings, const mf_model *model)
 {
     static const char *const sections[] = {
         "fluid",      "initial", "rock",         "relative_permeability", "wells",
-        "boundaries", "gravity", "heat_sources", "capillary_pressure"};
+        "boundaries", "gravity", "heat_sources", "capillary_pressure",    "diffusivity"};
     mf_value *identity = mf_value_new(MF_MAP);
     for (size_t k = 0; k < MF_COUNT(sections); k++) {
         const mf_value *section = mf_find(settings, sections[k]);

@@ -94,70 +94,102 @@ static void compare_cases(mf_hdf5_input *file, mf_checkpoint *checkpoint, mf_val
 /* Ghosts too. */
 static mf_stored_points local_cells(const mf_model *model)
 {
-    mf_stored_points cells = {"/cells", mf_owned_rows(model->grid)};
+    mf_stored_points cells = {"/cells", MF_ON_CELLS, mf_owned_rows(model->grid)};
     cells.rows.count = (size_t)model->grid->n_cells;
     return cells;
 }
 
-static void read_table(mf_hdf5_input *file, mf_stored_points points, const mf_stored_table *table)
+static bool has_table(const mf_hdf5_input *file, mf_stored_points group, const char *name)
 {
-    char *path = mf_format("%s/%s", points.path, table->name);
-    mf_hdf5_read_rows(file, path, points.rows, table->columns, table->values, table->stride);
+    char *path = mf_format("%s/%s", group.path, name);
+    bool found = has(file, path);
+    free(path);
+    return found;
+}
+
+static void read_table(mf_hdf5_input *file, mf_stored_points group, const char *name,
+                       size_t columns, double *rows)
+{
+    char *path = mf_format("%s/%s", group.path, name);
+    mf_hdf5_read_rows(file, path, group.rows, columns, rows, columns);
     free(path);
 }
 
-static void read_tables(mf_hdf5_input *file, mf_stored_points points, const mf_stored_table *table)
+/* Format 1 has X and Y after the flash, which serve as a request that only linearises. */
+static const char *stored_name(const mf_field *field, int format)
 {
-    for (; table->name; table++)
-        read_table(file, points, table);
+    if (format == 1 && strcmp(field->name, "held_T") == 0)
+        return NULL;
+    return format == 1 && strcmp(field->name, "Y_start") == 0 ? "Y" : field->name;
 }
 
-static bool is_as_stored(mf_hdf5_input *file, mf_stored_points cells, const mf_stored_table *table)
+static void read_tables(mf_hdf5_input *file, mf_stored_points group, const mf_fields *fields,
+                        int format)
 {
-    size_t count = cells.rows.count * table->columns;
-    mf_stored_table then = *table;
-    then.values = mf_alloc(count, sizeof *then.values);
-    read_table(file, cells, &then);
-    double largest = 0, difference = 0;
-    for (size_t k = 0; k < count; k++) {
-        largest = fmax(largest, fabs(table->values[k]));
-        difference = fmax(difference, fabs(table->values[k] - then.values[k]));
+    for (const mf_field *field = fields->item; field < fields->item + fields->count; field++) {
+        double *rows = mf_rows_in_group(fields, field, group);
+        const char *name = stored_name(field, format);
+        if (rows && name && (!(field->uses & MF_FIELD_OPTIONAL) || has_table(file, group, name)))
+            read_table(file, group, name, field->columns, rows);
     }
-    free(then.values);
+}
+
+/* All snapshots of a run have the same fields. */
+static void drop_missing_outputs(const mf_hdf5_input *file, mf_checkpoint *checkpoint,
+                                 mf_fields *fields)
+{
+    const unsigned missable = MF_FIELD_OPTIONAL | MF_FIELD_OUTPUT;
+    for (mf_field *field = fields->item; field < fields->item + fields->count; field++)
+        if ((field->uses & missable) == missable &&
+            !has_table(file, local_cells(checkpoint->model), field->name))
+            field->uses &= ~(MF_FIELD_OUTPUT | MF_FIELD_CHECKPOINT);
+    mf_fields stored = mf_fields_select(fields, MF_FIELD_CHECKPOINT);
+    mf_fields_free(&checkpoint->fields);
+    checkpoint->fields = mf_fields_clone(&stored);
+}
+
+static bool is_as_stored(mf_hdf5_input *file, mf_stored_points cells, const mf_field *field)
+{
+    size_t count = cells.rows.count * field->columns;
+    const double *now = field->values;
+    double *then = mf_alloc(count, sizeof *then), largest = 0, difference = 0;
+    read_table(file, cells, field->name, field->columns, then);
+    for (size_t k = 0; k < count; k++) {
+        largest = fmax(largest, fabs(now[k]));
+        difference = fmax(difference, fabs(now[k] - then[k]));
+    }
+    free(then);
     return difference <= same_basis * largest;
 }
 
-static void require_as_stored(mf_hdf5_input *file, mf_stored_points cells,
-                              const mf_stored_table *table, const char *what)
+static void require_as_stored(mf_hdf5_input *file, mf_stored_points cells, const mf_fields *fields,
+                              const char *what)
 {
-    char detail[REMARK_SIZE] = "";
-    mf_append(detail, sizeof detail, "a cell's %s", table->name);
-    if (!is_as_stored(file, cells, table))
-        refuse(file, what, detail);
+    for (const mf_field *field = fields->item;
+         !file->failed && field < fields->item + fields->count; field++) {
+        char detail[REMARK_SIZE] = "";
+        mf_append(detail, sizeof detail, "a cell's %s", field->name);
+        if (!is_as_stored(file, cells, field))
+            refuse(file, what, detail);
+    }
 }
 
-static void compare_basis(mf_hdf5_input *file, mf_stored_points cells, const mf_stored_table *basis)
+static void compare_basis(mf_hdf5_input *file, const mf_checkpoint *checkpoint,
+                          const mf_fields *geometry)
 {
+    mf_stored_points cells = local_cells(checkpoint->model);
     size_t count = mf_hdf5_count(file, "/cells/volume");
     mf_hdf5_require(file, count > 0, "/cells/volume");
     if (count != cells.rows.total)
         refuse(file, "mesh", "the number of cells");
-    for (int k = 0; !file->failed && basis[k].name; k++)
-        require_as_stored(file, cells, &basis[k],
-                          k <= MF_BASIS_VOLUME ? "mesh" : "capacity of the rock");
-}
-
-static void compare_pores(mf_hdf5_input *file, const mf_model *model, const mf_stored_table *pores)
-{
-    bool stored = has(file, "/cells/compressibility");
-    if (stored != model->rock.compressible)
+    require_as_stored(file, cells, geometry, "mesh");
+    if (has_table(file, cells, "compressibility") != checkpoint->model->rock.compressible)
         refuse(file, "capacity of the rock", "a cell's compressibility");
-    for (; stored && pores->name; pores++)
-        require_as_stored(file, local_cells(model), pores, "capacity of the rock");
+    require_as_stored(file, cells, &checkpoint->basis, "capacity of the rock");
 }
 
 /* A mesh file's groups may have moved while its cells stayed. */
-static bool streams_are_in_place(mf_hdf5_input *file, const mf_model *model, mf_rows rows)
+static bool boundary_states_are_in_place(mf_hdf5_input *file, const mf_model *model, mf_rows rows)
 {
     if (mf_hdf5_count(file, "/streams/cell") != rows.total)
         return false;
@@ -170,26 +202,26 @@ static bool streams_are_in_place(mf_hdf5_input *file, const mf_model *model, mf_
     return same;
 }
 
-static void read_streams(mf_hdf5_input *file, mf_checkpoint *checkpoint,
-                         const mf_checkpoint_layout *layout, mf_value *notes)
+static void read_boundary_states(mf_hdf5_input *file, mf_checkpoint *checkpoint, int format,
+                                 mf_value *notes)
 {
     const mf_model *model = checkpoint->model;
     mf_global_index *place = mf_alloc(model->n_boundary_states, sizeof *place);
     for (size_t k = 0; k < model->n_boundary_states; k++)
         place[k] = model->boundary_states[k].number;
     mf_stored_points boundary_states = {
-        "/streams", {model->n_boundary_states, model->n_global_boundary_states, place}};
+        "/streams",
+        MF_ON_BOUNDARY_STATES,
+        {model->n_boundary_states, model->n_global_boundary_states, place}};
     if (mf_ranks_any(!checkpoint->needs_evaluation &&
-                     !streams_are_in_place(file, model, boundary_states.rows)))
+                     !boundary_states_are_in_place(file, model, boundary_states.rows)))
         note_change(checkpoint, "where fluid enters", notes);
-    if (!checkpoint->needs_evaluation) {
-        read_tables(file, boundary_states, layout->stream_question);
-        read_tables(file, boundary_states, layout->overpressure);
-    }
+    if (!checkpoint->needs_evaluation)
+        read_tables(file, boundary_states, &checkpoint->fields, format);
     free(place);
 }
 
-static void read_flash_options(mf_hdf5_input *file, mf_question *question, int format)
+static void read_flash_options(mf_hdf5_input *file, mf_checkpoint *checkpoint, int format)
 {
     static const double largest[] = {[MF_ASKED_TOLERANCE] = INFINITY,
                                      [MF_ASKED_LIMIT] = INT32_MAX,
@@ -202,9 +234,9 @@ static void read_flash_options(mf_hdf5_input *file, mf_question *question, int f
         mf_hdf5_require(file, asked[k] >= 0 && asked[k] <= largest[k], "/flash");
     if (file->failed)
         return;
-    question->flash = (mf_flash_options){asked[MF_ASKED_TOLERANCE], (int)asked[MF_ASKED_LIMIT],
-                                         (mf_method)asked[MF_ASKED_METHOD]};
-    question->specification = (mf_specification)asked[MF_ASKED_SPECIFICATION];
+    checkpoint->flash = (mf_flash_options){asked[MF_ASKED_TOLERANCE], (int)asked[MF_ASKED_LIMIT],
+                                           (mf_method)asked[MF_ASKED_METHOD]};
+    checkpoint->specification = (mf_specification)asked[MF_ASKED_SPECIFICATION];
 }
 
 static void read_progress(mf_hdf5_input *file, mf_checkpoint *checkpoint,
@@ -230,22 +262,23 @@ static void read_progress(mf_hdf5_input *file, mf_checkpoint *checkpoint,
                  record->snapshot_times);
 }
 
-static void read_optional_size(mf_hdf5_input *file, const char *name, int64_t *bytes)
+static void read_optional_count(mf_hdf5_input *file, const char *name, int64_t *count)
 {
     if (!file->failed && H5Aexists(file->id, name) != 0)
-        mf_hdf5_read_attribute(file, name, H5T_NATIVE_INT64, bytes);
-    mf_hdf5_require(file, *bytes >= 0, name);
+        mf_hdf5_read_attribute(file, name, H5T_NATIVE_INT64, count);
+    mf_hdf5_require(file, *count >= 0, name);
 }
 
-static void read_optional_parts(mf_hdf5_input *file, mf_checkpoint *checkpoint,
-                                const mf_checkpoint_layout *layout)
+static void read_optional_parts(mf_hdf5_input *file, mf_checkpoint *checkpoint)
 {
     int64_t *bytes = checkpoint->record.bytes;
-    read_optional_size(file, "iterations_csv_bytes", &bytes[MF_ITERATIONS_CSV]);
-    read_optional_size(file, "observations_csv_bytes", &bytes[MF_OBSERVATIONS_CSV]);
-    checkpoint->record.lacks_counts = !has(file, "/cells/local_iterations");
-    if (!checkpoint->record.lacks_counts)
-        read_tables(file, local_cells(checkpoint->model), layout->counts);
+    read_optional_count(file, "iterations_csv_bytes", &bytes[MF_ITERATIONS_CSV]);
+    read_optional_count(file, "observations_csv_bytes", &bytes[MF_OBSERVATIONS_CSV]);
+    for (mf_safeguard k = 0; k < MF_SAFEGUARDS; k++) {
+        char *name = mf_safeguard_attribute(k);
+        read_optional_count(file, name, &checkpoint->work.safeguards[k]);
+        free(name);
+    }
     if (has(file, "/unanswered_step"))
         mf_hdf5_read(file, "/unanswered_step", H5T_NATIVE_DOUBLE, MF_UNANSWERED_ENTRIES,
                      checkpoint->unanswered);
@@ -253,21 +286,21 @@ static void read_optional_parts(mf_hdf5_input *file, mf_checkpoint *checkpoint,
     mf_hdf5_require(file, iterations >= 0 && iterations < INT32_MAX, "/unanswered_step");
 }
 
-bool mf_checkpoint_read(mf_checkpoint *checkpoint, const char *folder, mf_value *notes,
-                        mf_error *error)
+bool mf_checkpoint_read(mf_checkpoint *checkpoint, mf_fields *fields, const char *folder,
+                        mf_value *notes, mf_error *error)
 {
     char *path = mf_format("%s/%s", folder, MF_CHECKPOINT_FILE);
     mf_hdf5_input file = mf_hdf5_open(path, error);
     int format = read_format(&file);
-    mf_checkpoint_layout layout = mf_layout_of(checkpoint, format);
-    compare_basis(&file, local_cells(checkpoint->model), layout.basis);
-    compare_pores(&file, checkpoint->model, layout.pores);
+    mf_checkpoint_layout layout = mf_layout_of(checkpoint);
+    compare_basis(&file, checkpoint, &layout.geometry);
     compare_cases(&file, checkpoint, notes);
     read_progress(&file, checkpoint, &layout);
-    read_flash_options(&file, &checkpoint->question, format);
-    read_tables(&file, local_cells(checkpoint->model), layout.question);
-    read_streams(&file, checkpoint, &layout, notes);
-    read_optional_parts(&file, checkpoint, &layout);
+    read_flash_options(&file, checkpoint, format);
+    drop_missing_outputs(&file, checkpoint, fields);
+    read_tables(&file, local_cells(checkpoint->model), &checkpoint->fields, format);
+    read_boundary_states(&file, checkpoint, format, notes);
+    read_optional_parts(&file, checkpoint);
     bool ok = mf_ranks_agree(mf_hdf5_close(&file), error);
     free(path);
     return ok;

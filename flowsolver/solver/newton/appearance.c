@@ -1,6 +1,6 @@
-/* An absent phase has no slopes, so no limit can foresee how much of it a step brings. Once the
- * flash has shown that, its volume in a mole of the mixture, u = s / rho, is nearly linear along
- * the step, and the others' volume nearly constant. So the share of the step to take back is
+/* An absent phase has no derivatives, so no chop can foresee how much of it an update brings. Once
+ * the flash has shown that, its volume in a mole of the mixture, u = s / rho, is nearly linear
+ * along the step, and the others' volume nearly constant. So the share of the update to undo is
  *
  *     (s - (1 - s) s_target / (1 - s_target)) / (rho du).
  */
@@ -17,26 +17,28 @@ static const double largest_share = 0.99;
 /* The pressure goes back too if it brought this much of the phase. */
 static const double decisive_part = 0.25;
 
-static bool take_back(mf_state *state, mf_index cell, int phase, double target,
-                      const double *X_before)
+static bool undo_overshoot(mf_state *state, mf_index cell, int phase, double target,
+                           const double *X_before)
 {
-    const double *s = mf_saturation(state, cell, phase), *rho = mf_term(state, cell, MF_TERM_RHO);
+    MF_DUAL(u, state->width);
+    mf_dual rho = mf_density(state, cell);
+    double s = mf_dual_value(mf_saturation(state, cell, phase));
+    mf_dual_divide(u, mf_saturation(state, cell, phase), rho);
     double *X = mf_X(state, cell), part[MF_MAX_X] = {0}, growth = 0;
     for (int j = 0; j < state->n_x; j++) {
-        part[j] = (s[MF_AT_DERIVATIVE + j] - s[0] * rho[MF_AT_DERIVATIVE + j] / rho[0]) *
-                  (X[j] - X_before[j]);
+        part[j] = mf_dual_value(rho) * mf_dual_derivative(u, j) * (X[j] - X_before[j]);
         growth += part[j];
     }
     if (!(growth > 0))
         return false;
-    double share = fmin((s[0] - (1 - s[0]) * target / (1 - target)) / growth, largest_share);
+    double share = fmin((s - (1 - s) * target / (1 - target)) / growth, largest_share);
     for (int j = part[MF_X_P] > decisive_part * growth ? MF_X_P : MF_X_H; j < state->n_x; j++)
         X[j] -= share * (X[j] - X_before[j]);
     return true;
 }
 
-mf_index mf_take_back_overshoots(mf_cell_past *pasts, const double *X_before, mf_state *state,
-                                 mf_index *moved)
+mf_index mf_limit_phase_appearance(mf_cell_past *pasts, const double *X_before, mf_state *state,
+                                   mf_index *moved)
 {
     mf_index count = 0;
     for (mf_index cell = 0; cell < state->n_cells; cell++) {
@@ -47,8 +49,8 @@ mf_index mf_take_back_overshoots(mf_cell_past *pasts, const double *X_before, mf
         pasts[cell].has_gained_phase = true;
         bool returns = state->capillary && (appeared & pasts[cell].all_phases);
         double target = returns ? returning_target : usual_target;
-        if (mf_saturation(state, cell, phase)[MF_AT_VALUE] > slack * target &&
-            take_back(state, cell, phase, target, X_before + (size_t)cell * state->n_x))
+        if (mf_dual_value(mf_saturation(state, cell, phase)) > slack * target &&
+            undo_overshoot(state, cell, phase, target, X_before + (size_t)cell * state->n_x))
             moved[count++] = cell;
     }
     return count;

@@ -1,7 +1,7 @@
 /* Cold liquid that flows into a boiling cell condenses steam, which lowers the pressure and draws
  * in more: the cell has a negative compressibility (Coats, 1980). Its diagonal block
  *
- *     D = S + (the fluxes' slopes),    S = d(store)/dX / dt,
+ *     D = S + (the fluxes' derivatives),    S = d(accumulation)/dX / dt,
  *
  * then has a determinant of the other sign than S's, and Newton's step runs against the collapse
  * that is coming. Adding a multiple of S, which is a shorter step for this cell alone, turns it. */
@@ -11,7 +11,7 @@
 
 #include "flowsolver/base/block.h"
 
-/* Of its turnover. A cell that is closer keeps its exact Jacobian, and fast convergence. */
+/* A scaled residual. A cell that is closer keeps its exact Jacobian, and fast convergence. */
 static const double far_off = 1e-2;
 /* The search for the multiple at which the sign turns, and how far to go beyond it. */
 static const double first_multiple = 0.1, growth = 1.3, last_multiple = 1e8, margin = 3;
@@ -24,37 +24,35 @@ static bool is_far_off(const mf_system *system, mf_index cell, int n)
     return false;
 }
 
-/* sum = weight * block + multiple * d(store)/dX */
-static void combine(const mf_state *state, mf_index cell, double weight, const double *block,
-                    double multiple, double *sum)
-{
-    int n = state->n_x;
-    for (int i = 0; i < n; i++)
-        for (int j = 0; j < n; j++)
-            sum[j * n + i] = weight * block[j * n + i] +
-                             multiple * mf_store(state, cell, i)[MF_AT_DERIVATIVE + j];
-}
-
-static int sign_of(const mf_state *state, mf_index cell, double weight, const double *block,
-                   double multiple)
+/* That of the determinant of weight * block + multiple * S. */
+static int sign_of(double weight, const double *block, double multiple, const double *S, int n)
 {
     double sum[MF_MAX_X * MF_MAX_X], inverse[MF_MAX_X * MF_MAX_X];
-    combine(state, cell, weight, block, multiple, sum);
-    return mf_invert_block(sum, state->n_x, inverse);
+    for (int j = 0; j < n; j++)
+        for (int i = 0; i < n; i++)
+            sum[j * n + i] = weight * block[j * n + i] + multiple * S[j * n + i];
+    return mf_invert_block(sum, n, inverse);
 }
 
-void mf_damp_condensing_cells(mf_system *system, const mf_state *state, double dt)
+mf_index mf_damp_condensing_cells(mf_system *system, const mf_state *state, double dt)
 {
+    const int n = state->n_x;
+    mf_index count = 0;
     for (mf_index cell = 0; cell < system->jacobian.n_rows; cell++) {
-        if (!mf_has_several_phases(state, cell) || !is_far_off(system, cell, state->n_x))
+        if (!mf_has_several_phases(state, cell) || !is_far_off(system, cell, n))
             continue;
         double *block = mf_block(&system->jacobian, system->jacobian.diagonal[cell]);
-        int healthy = sign_of(state, cell, 0, block, 1);
-        if (sign_of(state, cell, 1, block, 0) == healthy)
+        double S[MF_MAX_X * MF_MAX_X];
+        mf_accumulation_block(system->model, state, cell, S);
+        int healthy = sign_of(0, block, 1, S, n);
+        if (sign_of(1, block, 0, S, n) == healthy)
             continue;
         double multiple = first_multiple;
-        while (multiple < last_multiple && sign_of(state, cell, 1, block, multiple / dt) != healthy)
+        while (multiple < last_multiple && sign_of(1, block, multiple / dt, S, n) != healthy)
             multiple *= growth;
-        combine(state, cell, 1, block, margin * multiple / dt, block);
+        for (int k = 0; k < n * n; k++)
+            block[k] += margin * multiple / dt * S[k];
+        count++;
     }
+    return count;
 }

@@ -4,7 +4,7 @@
 #include "flowsolver/equations/system.h"
 
 /* Changes the Jacobian, not the residual, of cells in which Newton's step would point away from
- * the solution, so the solution stays what it is. */
-void mf_damp_condensing_cells(mf_system *system, const mf_state *state, double dt);
+ * the solution, so the solution stays what it is. Returns how many they are. */
+mf_index mf_damp_condensing_cells(mf_system *system, const mf_state *state, double dt);
 
 #endif

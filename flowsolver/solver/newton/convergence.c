@@ -1,8 +1,8 @@
-/* `fast`:   max over cells of |residual| / turnover <= tolerance, for each balance; and
+/* `fast`:   max over cells of |residual| / its scale <= tolerance, for each balance (as CNV); and
  *           the errors of all steps so far, summed over the mesh, stay within a budget.
- *           The residual counts both as it is and with its offset, so a loose F can do no harm.
- * `paper`:  the Euclidean norm of each balance (mol/s, W) <= tolerance, and the root mean square of
- *           each unknown's last increment (SI) <= increment_tolerance.
+ *           The residual counts both as it is and with the flash's correction, so a loose flash
+ * does no harm. `paper`:  the Euclidean norm of each balance (mol/s, W) <= tolerance, and the root
+ * mean square of each unknown's last increment (SI) <= increment_tolerance.
  *
  * The published bounds are absolute and can lie below rounding, which then stands in for them. */
 #include "flowsolver/solver/newton/convergence.h"
@@ -52,7 +52,7 @@ static double largest_relative_residual(const mf_system *system, int balance, mf
     for (mf_index cell = 0; cell < system->jacobian.n_rows && !isnan(largest); cell++) {
         size_t row = (size_t)cell * system->jacobian.block_size + balance;
         double residual = system->residual[row];
-        double relative = fmax(fabs(residual), fabs(residual + system->offset[row])) /
+        double relative = fmax(fabs(residual), fabs(residual + system->correction[row])) /
                           system->residual_scale[row];
         if (!(relative <= largest)) {
             largest = relative;
@@ -99,9 +99,10 @@ static bool all_within(const mf_residuals *residuals, int n_balances, double tol
     return true;
 }
 
-bool mf_converged_by_turnover(const mf_newton_options *options, const mf_residuals *residuals,
-                              double local_tolerance, const mf_material_balance *material_balance,
-                              const mf_material_balance *after_step)
+bool mf_converged_by_scaled_residual(const mf_newton_options *options,
+                                     const mf_residuals *residuals, double local_tolerance,
+                                     const mf_material_balance *material_balance,
+                                     const mf_material_balance *after_step)
 {
     double steps = (double)after_step->steps;
     double budget = budget_share * options->tolerance * steps / (steps + half_budget_steps);

@@ -18,9 +18,10 @@ mf_residuals mf_measure_residuals(const mf_newton_options *options, const mf_sys
 
 /* `local_tolerance` is what the iterate was equilibrated to, or 0 if it was not. `material_balance`
  * stands at the step's start. */
-bool mf_converged_by_turnover(const mf_newton_options *options, const mf_residuals *residuals,
-                              double local_tolerance, const mf_material_balance *material_balance,
-                              const mf_material_balance *after_step);
+bool mf_converged_by_scaled_residual(const mf_newton_options *options,
+                                     const mf_residuals *residuals, double local_tolerance,
+                                     const mf_material_balance *material_balance,
+                                     const mf_material_balance *after_step);
 
 /* `previous` are the residuals that `update` was solved for. */
 bool mf_converged_as_published(const mf_newton_options *options, const mf_residuals *residuals,

@@ -1,83 +1,73 @@
-/* Each iteration solves the Schur complement for dX, shortens the step, recovers dY, and has the
- * pool equilibrate or only linearise the new iterate, as the adviser decides. */
+/* Each iteration solves the Schur complement for dX, chops the update, recovers dY, and has the
+ * pool equilibrate or only linearise the new iterate, as the policy decides. */
 #include "flowsolver/solver/newton/newton.h"
 
 #include <math.h>
 
 #include "flowsolver/base/ranks.h"
-#include "flowsolver/base/threads.h"
+
 #include "flowsolver/solver/newton/appearance.h"
+#include "flowsolver/solver/newton/condensation.h"
 #include "flowsolver/solver/newton/line_search.h"
-#include "flowsolver/solver/newton/linear_step.h"
-#include "flowsolver/solver/newton/well_stops.h"
+#include "flowsolver/solver/newton/well_switching.h"
 #include "protocol/base/clock.h"
 #include "protocol/base/memory.h"
 
 /* Appleyard's chop, as published. */
 static const double published_chop = 0.2;
 
-bool mf_newton_init(mf_newton *newton, mf_error *error)
+static bool is_on(const mf_newton *newton, mf_safeguard safeguard)
 {
-    mf_state *state = &newton->state;
-    mf_threads_choose(newton->model->grid->n_owned);
-    mf_state_init(state, newton->model);
-    /* The residuals keep all their digits, so this does not change the solution. */
-    state->rounded = newton->options.preset == MF_PRESET_FAST;
-    mf_update_init(&newton->update, state);
-    newton->pasts = mf_alloc((size_t)state->n_cells, sizeof *newton->pasts);
-    size_t length = (size_t)state->n_cells * state->n_x;
-    newton->right_side = mf_alloc(length, sizeof(double));
-    newton->stage_room = mf_alloc(2 * length + state->n_cells, sizeof(double));
-    if (!mf_ranks_agree(mf_system_init(&newton->system, newton->model, state, error), error))
+    return mf_has_safeguard(newton->options.safeguards, safeguard);
+}
+
+/* Returns in how many cells. */
+static mf_index damp_jacobian(const mf_newton *newton)
+{
+    if (!is_on(newton, MF_CONDENSATION_DAMPING))
+        return 0;
+    return mf_damp_condensing_cells(newton->system, newton->state, newton->dt);
+}
+
+static bool restore_jacobian(void *user)
+{
+    const mf_newton *newton = user;
+    mf_error unheeded; /* the linear solver's is the one to tell */
+    if (!mf_system_assemble(newton->system, newton->state, newton->dt, true, &unheeded))
         return false;
-    newton->linear =
-        mf_linear_new(&newton->system.jacobian, newton->model->grid, newton->options.linear, error);
-    return newton->linear != NULL;
+    damp_jacobian(newton);
+    return true;
+}
+
+void mf_newton_init(mf_newton *newton)
+{
+    /* The residuals keep all their digits, so this does not change the solution. */
+    newton->state->single_precision = newton->options.preset == MF_PRESET_FAST;
+    mf_update_init(&newton->update, newton->state);
+    newton->pasts = mf_alloc((size_t)newton->state->n_cells, sizeof *newton->pasts);
+    newton->linear_step = (mf_linear_step){.options = &newton->options,
+                                           .system = newton->system,
+                                           .state = newton->state,
+                                           .solver = newton->linear,
+                                           .restore_jacobian = restore_jacobian,
+                                           .user = newton};
+    mf_linear_step_init(&newton->linear_step);
 }
 
 void mf_newton_free(mf_newton *newton)
 {
-    mf_linear_free(newton->linear);
-    mf_system_free(&newton->system);
+    mf_linear_step_free(&newton->linear_step);
     free(newton->pasts);
     mf_update_free(&newton->update);
-    mf_state_free(&newton->state);
-    free(newton->right_side);
-    free(newton->stage_room);
 }
 
-bool mf_newton_evaluate(mf_newton *newton, const mf_evaluation *how, mf_evaluation_counts *counts,
-                        mf_error *error)
-{
-    bool ok = mf_evaluate(&newton->state, newton->model, newton->pool, how, counts, error);
-    newton->costs.assembly_seconds += counts->seconds;
-    double sums[] = {!ok, (double)counts->phase_changes, (double)counts->unconverged};
-    mf_ranks_sum(sums, MF_COUNT(sums));
-    counts->phase_changes = (int64_t)sums[1];
-    counts->unconverged = (int64_t)sums[2];
-    return sums[0] == 0 || mf_ranks_agree(ok, error);
-}
-
-bool mf_newton_linearise(mf_newton *newton, mf_error *error)
-{
-    mf_evaluation how = {.flash = {.tolerance = 1e-10}};
-    mf_evaluation_counts counts;
-    return mf_newton_evaluate(newton, &how, &counts, error);
-}
-
-bool mf_newton_assemble(mf_newton *newton, double dt, bool with_jacobian, mf_error *error)
-{
-    double start = mf_now();
-    bool ok = mf_system_assemble(&newton->system, &newton->state, dt, with_jacobian, error);
-    newton->costs.assembly_seconds += mf_now() - start;
-    return mf_ranks_agree(ok, error);
-}
-
-static bool find_step(mf_newton *newton, mf_report *report, mf_error *error)
+static bool find_update(mf_newton *newton, mf_report *report, mf_error *error)
 {
     double start = mf_now();
     int iterations = 0;
-    bool ok = mf_solve_linear_step(newton, report, &iterations, error);
+    newton->costs.safeguards[MF_CONDENSATION_DAMPING] += damp_jacobian(newton);
+    bool ok = mf_linear_step_solve(&newton->linear_step, report->iteration, newton->update.dX,
+                                   &iterations, error);
     report->linear_iterations = iterations;
     newton->costs.solves++;
     newton->costs.linear_iterations += iterations;
@@ -85,39 +75,51 @@ static bool find_step(mf_newton *newton, mf_report *report, mf_error *error)
     return ok;
 }
 
-static bool take_step(mf_newton *newton, int iteration, double dt, mf_error *error)
+static void safeguard_update(mf_newton *newton, int iteration)
 {
-    const mf_fluid_info *fluid = newton->model->fluid;
+    const mf_model *model = newton->system->model;
+    int64_t *counts = newton->costs.safeguards;
+    if (is_on(newton, MF_WELL_SWITCHING) &&
+        mf_damp_well_switching(&newton->update, newton->state, model, iteration))
+        counts[MF_WELL_SWITCHING] += mf_rank() == 0; /* all ranks have all wells */
+    mf_chop_update(newton->pasts, newton->update.dX, newton->state, model, iteration,
+                   newton->options.safeguards, counts);
+}
+
+static bool apply_update(mf_newton *newton, int iteration, mf_error *error)
+{
     bool published = newton->options.preset == MF_PRESET_PAPER;
     double length = 1;
-    if (!published) {
-        mf_update_stop_at_wells(&newton->update, &newton->state, newton->model, iteration);
-        mf_limit_step(newton->pasts, newton->update.dX, &newton->state, fluid, iteration);
-    }
-    mf_update_expand(&newton->update, &newton->state);
-    if (published && !mf_line_search(newton, dt, &length, error))
+    if (!published)
+        safeguard_update(newton, iteration);
+    mf_update_expand(&newton->update, newton->state);
+    if (published &&
+        !mf_line_search(&newton->update, newton->system, newton->state, newton->dt, &length, error))
         return false;
-    mf_update_apply(&newton->update, length, published ? published_chop : INFINITY, fluid,
-                    &newton->state);
+    mf_update_apply(&newton->update, length, published ? published_chop : INFINITY,
+                    newton->system->model->fluid, newton->state);
     return true;
 }
 
 static bool evaluate_iterate(mf_newton *newton, mf_evaluation how, mf_evaluation_counts *counts,
                              mf_error *error)
 {
-    if (!mf_newton_evaluate(newton, &how, counts, error))
+    if (!mf_system_evaluate(newton->system, newton->state, &how, counts, error))
         return false;
-    if (newton->options.preset == MF_PRESET_PAPER || how.flash.iteration_limit == 0)
+    if (!is_on(newton, MF_PHASE_APPEARANCE) || how.flash.iteration_limit == 0)
         return true;
     mf_update *update = &newton->update;
-    how.cells = update->taken_back;
+    how.cells = update->moved_back;
     how.n_cells =
-        mf_take_back_overshoots(newton->pasts, update->X, &newton->state, update->taken_back);
+        mf_limit_phase_appearance(newton->pasts, update->X, newton->state, update->moved_back);
+    for (mf_index k = 0; k < how.n_cells; k++)
+        newton->costs.safeguards[MF_PHASE_APPEARANCE] +=
+            how.cells[k] < newton->system->jacobian.n_rows;
     if (!mf_ranks_any(how.n_cells > 0))
         return true;
     mf_evaluation_counts again;
     how.specification = MF_SPEC_PH;
-    bool ok = mf_newton_evaluate(newton, &how, &again, error);
+    bool ok = mf_system_evaluate(newton->system, newton->state, &how, &again, error);
     counts->unconverged += again.unconverged;
     return ok;
 }
@@ -125,7 +127,7 @@ static bool evaluate_iterate(mf_newton *newton, mf_evaluation how, mf_evaluation
 static mf_outcome with_worst_residual(const mf_newton *newton, mf_error *error)
 {
     mf_append(error->text, sizeof error->text, "; ");
-    mf_describe_worst_residual(&newton->system, &newton->state, error->text, sizeof error->text);
+    mf_describe_worst_residual(newton->system, newton->state, error->text, sizeof error->text);
     return MF_UNSOLVED;
 }
 
@@ -135,21 +137,21 @@ static mf_outcome iterate(mf_newton *newton, const mf_decision *decision, mf_rep
                           mf_error *error)
 {
     double start = mf_now();
-    int64_t flash_iterations = mf_pool_spent(newton->pool).iterations;
-    if (!find_step(newton, report, error))
+    int64_t flash_iterations = mf_pool_spent(newton->system->pool).iterations;
+    if (!find_update(newton, report, error))
         return with_worst_residual(newton, error);
     mf_evaluation how = {.flash = decision->flash, .specification = decision->specification};
     if (!decision->equilibrate || how.flash.iteration_limit == 0)
         how = (mf_evaluation){.flash = {how.flash.tolerance, 0, how.flash.method}};
     mf_evaluation_counts counts = {0};
-    if (!take_step(newton, report->iteration, report->dt, error) ||
+    if (!apply_update(newton, report->iteration, error) ||
         !evaluate_iterate(newton, how, &counts, error) ||
-        !mf_newton_assemble(newton, report->dt, true, error))
+        !mf_system_assemble(newton->system, newton->state, report->dt, true, error))
         return error->status == MF_FAILED ? MF_UNSOLVED : MF_BROKEN;
     report->iteration++;
     report->phase_changes = counts.phase_changes;
     report->flash_failures = counts.unconverged;
-    double spent = (double)(mf_pool_spent(newton->pool).iterations - flash_iterations);
+    double spent = (double)(mf_pool_spent(newton->system->pool).iterations - flash_iterations);
     mf_ranks_sum(&spent, 1);
     report->flash_iterations = (int64_t)spent;
     report->seconds = mf_now() - start;
@@ -162,12 +164,12 @@ static bool has_converged(const mf_newton *newton, const mf_residuals *residuals
 {
     if (newton->options.preset == MF_PRESET_PAPER)
         return mf_converged_as_published(&newton->options, residuals, previous, &newton->update,
-                                         &newton->state, newton->model);
+                                         newton->state, newton->system->model);
     mf_material_balance after =
-        mf_material_balance_after_step(material_balance, &newton->system, &newton->state, dt);
+        mf_material_balance_after_step(material_balance, newton->system, dt);
     double local_tolerance = decision->equilibrate ? decision->flash.tolerance : 0;
-    return mf_converged_by_turnover(&newton->options, residuals, local_tolerance, material_balance,
-                                    &after);
+    return mf_converged_by_scaled_residual(&newton->options, residuals, local_tolerance,
+                                           material_balance, &after);
 }
 
 /* MF_SOLVED means only that the iteration may go on. */
@@ -195,11 +197,11 @@ mf_outcome mf_newton_solve(mf_newton *newton, const mf_material_balance *materia
                            double time, double dt, mf_error *error)
 {
     mf_report report = {
-        .time = time, .dt = dt, .step = material_balance->steps, .n_equations = newton->state.n_x};
-    if (!mf_newton_assemble(newton, dt, true, error))
+        .time = time, .dt = dt, .step = material_balance->steps, .n_equations = newton->state->n_x};
+    newton->dt = dt;
+    if (!mf_system_assemble(newton->system, newton->state, dt, true, error))
         return MF_BROKEN;
-    mf_residuals residuals =
-        mf_measure_residuals(&newton->options, &newton->system, &newton->state);
+    mf_residuals residuals = mf_measure_residuals(&newton->options, newton->system, newton->state);
     /* Always one iteration at least, or a slow change would never begin. */
     for (;;) {
         mf_decision decision;
@@ -209,7 +211,7 @@ mf_outcome mf_newton_solve(mf_newton *newton, const mf_material_balance *materia
         if (outcome != MF_SOLVED)
             return outcome;
         mf_residuals previous = residuals;
-        residuals = mf_measure_residuals(&newton->options, &newton->system, &newton->state);
+        residuals = mf_measure_residuals(&newton->options, newton->system, newton->state);
         if (has_converged(newton, &residuals, &previous, &decision, material_balance, dt))
             return MF_SOLVED;
     }

@@ -26,6 +26,8 @@ mf_newton_options mf_newton_options_read(mf_value *section)
     if (options.preset == MF_PRESET_PAPER)
         options.increment_tolerance = mf_get_number(section, "increment_tolerance", MF_UNITLESS,
                                                     MF_POSITIVE, options.increment_tolerance);
+    else
+        options.safeguards = mf_safeguards_read(mf_get(section, "safeguards"));
     options.iteration_limit =
         (int)mf_get_integer(section, "iteration_limit", 1, 1000, options.iteration_limit);
     options.linear =

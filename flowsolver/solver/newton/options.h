@@ -3,6 +3,7 @@
 #define MF_NEWTON_OPTIONS_H
 
 #include "flowsolver/linear/linear.h"
+#include "flowsolver/solver/newton/safeguards.h"
 
 typedef enum { MF_PRESET_FAST, MF_PRESET_PAPER } mf_preset;
 
@@ -11,6 +12,7 @@ typedef struct {
     double tolerance;           /* on the balances; convergence.c says how they are measured */
     double increment_tolerance; /* of the published criterion only */
     int iteration_limit;
+    mf_safeguard_set safeguards; /* none under `paper` */
     mf_linear_method linear;
     double linear_tolerance; /* the reduction of the residual that an iterative solve must reach */
 } mf_newton_options;

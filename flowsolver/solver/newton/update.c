@@ -15,7 +15,7 @@ void mf_update_init(mf_update *update, const mf_state *state)
                           .dX = mf_alloc(n * state->n_x, sizeof(double)),
                           .dY = mf_alloc(n * state->n_y, sizeof(double)),
                           .dT = mf_alloc(n, sizeof(double)),
-                          .taken_back = mf_alloc(n, sizeof(mf_index))};
+                          .moved_back = mf_alloc(n, sizeof(mf_index))};
 }
 
 void mf_update_free(mf_update *update)
@@ -26,7 +26,16 @@ void mf_update_free(mf_update *update)
     free(update->dX);
     free(update->dY);
     free(update->dT);
-    free(update->taken_back);
+    free(update->moved_back);
+}
+
+/* `step` is an entry of dY0, followed by its n derivatives. */
+static double local_change(const double *step, const double *dX, int n)
+{
+    double sum = step[0];
+    for (int j = 0; j < n; j++)
+        sum += step[1 + j] * dX[j];
+    return sum;
 }
 
 void mf_update_expand(mf_update *update, const mf_state *state)
@@ -37,12 +46,12 @@ void mf_update_expand(mf_update *update, const mf_state *state)
 #pragma omp parallel for
     for (mf_index cell = 0; cell < state->n_cells; cell++) {
         const double *dX = update->dX + (size_t)cell * state->n_x;
-        const double *T = mf_term(state, cell, MF_TERM_T);
-        update->T[cell] = T[MF_AT_VALUE];
-        update->dT[cell] = mf_change(T + MF_AT_CORRECTION, dX, state->n_x);
+        mf_dual T = mf_temperature(state, cell);
+        update->T[cell] = mf_dual_value(T);
+        update->dT[cell] = mf_dual_change(T, dX);
         for (int i = 0; i < state->n_y; i++)
             update->dY[(size_t)cell * state->n_y + i] =
-                mf_change(mf_Y_step(state, cell, i), dX, state->n_x);
+                local_change(mf_Y_step(state, cell, i), dX, state->n_x);
     }
 }
 
@@ -75,7 +84,8 @@ void mf_update_apply(const mf_update *update, double length, double chop,
                 dY = mf_clamp(dY, -chop, chop);
             Y[i] = mf_clamp(update->Y[first_y + i] + dY, entry->low, entry->high);
         }
-        mf_term(state, cell, MF_TERM_T)[MF_AT_VALUE] = mf_clamp(
-            update->T[cell] + length * update->dT[cell], fluid->T_range[0], fluid->T_range[1]);
+        mf_dual_set_value(mf_temperature(state, cell),
+                          mf_clamp(update->T[cell] + length * update->dT[cell], fluid->T_range[0],
+                                   fluid->T_range[1]));
     }
 }

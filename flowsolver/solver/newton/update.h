@@ -11,17 +11,8 @@ enum { MF_FIRST_LATE_ITERATION = 6 };
 typedef struct {
     double *X, *Y, *T;    /* where the step starts */
     double *dX, *dY, *dT; /* the linear solver writes dX */
-    mf_index *taken_back; /* room for a list of cells; see appearance.h */
+    mf_index *moved_back; /* room for a list of cells; see appearance.h */
 } mf_update;
-
-/* What dX does to a quantity; `step` is its offset followed by n slopes. */
-static inline double mf_change(const double *step, const double *dX, int n)
-{
-    double sum = step[0];
-    for (int j = 0; j < n; j++)
-        sum += step[1 + j] * dX[j];
-    return sum;
-}
 
 /* Above 300 J/(mol K) a cell is boiling, and h is no measure of its T. */
 static inline bool mf_is_warmed_by_h(double T_by_h)

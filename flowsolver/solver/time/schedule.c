@@ -24,9 +24,9 @@ static const double aim = 0.9, overshoot = 2;
 static const double deepest_repeat = 0.1; /* of the length that overshot */
 enum { REPEAT_LIMIT = 3, MOST_REGULAR_OUTPUTS = 100000 };
 
-static bool has_reached(double time, double mark)
+static bool has_reached(double time, double goal)
 {
-    return time >= mark * (1 - same_time);
+    return time >= goal * (1 - same_time);
 }
 
 /* Returns the last time of the list, or 0. */
@@ -157,7 +157,7 @@ static void insert_change(mf_schedule *schedule, double time)
 
 bool mf_schedule_add_changes(mf_schedule *schedule, const double *times, size_t count)
 {
-    /* There are no stops if the section was at fault. */
+    /* There are no report times if the section was at fault. */
     double end =
         schedule->n_report_times > 0 ? schedule->report_times[schedule->n_report_times - 1] : 0;
     for (size_t k = 0; k < count; k++) {
@@ -214,11 +214,11 @@ bool mf_schedule_is_over(const mf_schedule *schedule)
 /* The next time that no step may pass. */
 static double next_barrier(const mf_schedule *schedule)
 {
-    double stop = schedule->report_times[schedule->next_report];
+    double report = schedule->report_times[schedule->next_report];
     if (schedule->exact || schedule->next_change == schedule->n_changes)
-        return stop;
+        return report;
     double change = schedule->changes[schedule->next_change];
-    return has_reached(change, stop) ? stop : change;
+    return has_reached(change, report) ? report : change;
 }
 
 double mf_schedule_target(const mf_schedule *schedule)
@@ -249,7 +249,9 @@ bool mf_schedule_repeat(mf_schedule *schedule, double ratio)
     return true;
 }
 
-/* The length that would meet the targets at the last step's pace. A jump has no pace. */
+/* The length that would meet the targets at the last step's rate of change. A change that shorter
+ * steps did not reduce is a discontinuity, which says nothing of the rate, so the length is kept.
+ */
 static double length_for_targets(const mf_schedule *schedule, double taken, double ratio)
 {
     if (ratio == 0)
@@ -261,7 +263,7 @@ bool mf_schedule_accept(mf_schedule *schedule, int iterations, double ratio)
 {
     const step_rule *rule = &rules[schedule->preset];
     double target = mf_schedule_target(schedule), taken = target - schedule->time;
-    /* A step that a stop has shortened says little about a longer one. */
+    /* A step that a report time has shortened says little about a longer one. */
     if (iterations <= rule->easy)
         schedule->step = fmax(schedule->step, schedule->growth * taken);
     else if (iterations >= rule->hard)

@@ -45,9 +45,9 @@ static void note(mf_step_change *largest, const mf_targets *targets, mf_target_k
 static double *watch_cell(const mf_state *state, mf_index cell, double *values)
 {
     *values++ = mf_X(state, cell)[MF_X_P];
-    *values++ = mf_term(state, cell, MF_TERM_T)[MF_AT_VALUE];
+    *values++ = mf_dual_value(mf_temperature(state, cell));
     for (int phase = 0; phase < state->n_phases; phase++)
-        *values++ = mf_saturation(state, cell, phase)[MF_AT_VALUE];
+        *values++ = mf_dual_value(mf_saturation(state, cell, phase));
     for (int i = 0; i < state->n_x - 1; i++)
         *values++ = mf_overall_fraction(state, cell, i);
     return values;

@@ -8,7 +8,7 @@ static void check_jacobian(rig *test, const char *components, const char *scheme
 {
     rig_load(test, components, scheme);
     rig_assemble(test, 100);
-    assert_true(test->newton.system.fluxes.kappa_varies);
+    assert_true(test->system.conduction.kappa_varies);
     assert_jacobian_matches_differences(test);
 }
 
@@ -33,7 +33,7 @@ static void test_fluxes_conserve(void **user)
     rig *test = *user;
     rig_load(test, "[H2O, CO2]", "mpfa");
     rig_assemble(test, 100);
-    const mf_system *system = &test->newton.system;
+    const mf_system *system = &test->system;
     for (size_t balance = 0; balance < 3; balance++) {
         double sum = 0, size = 0;
         for (size_t row = balance; row < test->size; row += 3) {

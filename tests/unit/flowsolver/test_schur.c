@@ -11,6 +11,7 @@
 #include <petscblaslapack.h>
 
 #include "flowsolver/solver/newton/linear_step.h"
+#include "flowsolver/solver/newton/update.h"
 #include "protocol/base/memory.h"
 #include "tests/unit/flowsolver/live/rig.h"
 
@@ -37,7 +38,7 @@ static void leave_equilibrium(mf_state *state)
 static void difference_column(full_system *full, size_t column, double *unknown, double nudge)
 {
     rig *test = full->test;
-    const mf_system *system = &test->newton.system;
+    const mf_system *system = &test->system;
     double middle = *unknown, *entries = full->matrix + column * full->size;
     *unknown = middle + nudge;
     rig_assemble(test, 0);
@@ -52,19 +53,19 @@ static void difference_column(full_system *full, size_t column, double *unknown,
 static void add_balances(full_system *full)
 {
     rig *test = full->test;
-    mf_state *state = &test->newton.state;
+    mf_state *state = &test->state;
     for (size_t k = 0; k < test->size; k++)
         difference_column(full, k, state->X + k, rig_nudge((int)k % state->n_x));
     for (size_t k = 0; k < full->size - test->size; k++)
         difference_column(full, test->size + k, state->Y + k, 1e-7 * fmax(state->Y[k], 0.1));
     rig_assemble(test, 0);
     for (size_t row = 0; row < test->size; row++)
-        full->step[row] = -test->newton.system.residual[row];
+        full->step[row] = -test->system.residual[row];
 }
 
 static void fill(void *user, size_t first, const mf_batch *asked)
 {
-    const mf_state *state = &((full_system *)user)->test->newton.state;
+    const mf_state *state = &((full_system *)user)->test->state;
     for (size_t k = 0; k < asked->count; k++) {
         for (int j = 0; j < state->n_x; j++)
             asked->array[MF_STATE][j * asked->count + k] = mf_X(state, (mf_index)(first + k))[j];
@@ -76,7 +77,7 @@ static void fill(void *user, size_t first, const mf_batch *asked)
 static void take(void *user, size_t first, const mf_batch *answer)
 {
     full_system *full = user;
-    size_t n_x = (size_t)full->test->newton.state.n_x, n_y = (size_t)full->test->newton.state.n_y;
+    size_t n_x = (size_t)full->test->state.n_x, n_y = (size_t)full->test->state.n_y;
     for (size_t k = 0, n = answer->count; k < n; k++)
         for (size_t i = 0; i < n_y; i++) {
             size_t first_y = full->test->size + (first + k) * n_y, row = first_y + i;
@@ -92,7 +93,7 @@ static void take(void *user, size_t first, const mf_batch *answer)
 
 static void add_local_equations(full_system *full)
 {
-    mf_flash_job job = {.count = (size_t)full->test->newton.state.n_cells,
+    mf_flash_job job = {.count = (size_t)full->test->state.n_cells,
                         .options = {.tolerance = 1e-13},
                         .starts = true,
                         .wanted = MF_WANT(MF_F) | MF_WANT(MF_J_X) | MF_WANT(MF_J_Y),
@@ -112,20 +113,25 @@ static void solve_full(full_system *full)
     free(pivots);
 }
 
-static void solve_reduced(rig *test)
+static void solve_reduced(rig *test, mf_update *update)
 {
-    mf_newton *newton = &test->newton;
+    const mf_system *system = &test->system;
+    double corrections = 0;
+    for (size_t row = 0; row < test->size; row++)
+        corrections =
+            fmax(corrections, fabs(system->correction[row]) / system->residual_scale[row]);
+    assert_true(corrections > 1e-3); /* or the test would not see them */
+
+    mf_linear_step step = {.options = &test->problem.options,
+                           .system = system,
+                           .state = &test->state,
+                           .solver = test->linear};
+    mf_linear_step_init(&step);
     mf_error error;
     int iterations = 0;
-    double offsets = 0;
-    for (size_t row = 0; row < test->size; row++) {
-        offsets =
-            fmax(offsets, fabs(newton->system.offset[row]) / newton->system.residual_scale[row]);
-    }
-    assert_true(offsets > 1e-3);              /* or the test would not see them */
-    newton->options.preset = MF_PRESET_PAPER; /* which leaves the Jacobian undamped */
-    assert_true(mf_solve_linear_step(newton, &(mf_report){.dt = RIG_DT}, &iterations, &error));
-    mf_update_expand(&newton->update, &newton->state);
+    assert_true(mf_linear_step_solve(&step, 0, update->dX, &iterations, &error));
+    mf_linear_step_free(&step);
+    mf_update_expand(update, &test->state);
 }
 
 static void compare(const double *reduced, const double *full, size_t n_cells, size_t entries)
@@ -143,8 +149,8 @@ static void test_schur_step_is_the_full_step(void **user)
 {
     rig *test = *user;
     rig_load(test, "[H2O, CO2]", "mpfa");
-    mf_state *state = &test->newton.state;
-    state->rounded = false; /* the full system's blocks are not rounded either */
+    mf_state *state = &test->state;
+
     leave_equilibrium(state);
     size_t n_cells = (size_t)state->n_cells, size = test->size + n_cells * state->n_y;
     full_system full = {test, size, mf_alloc(size * size, sizeof(double)),
@@ -152,9 +158,12 @@ static void test_schur_step_is_the_full_step(void **user)
     add_balances(&full);
     add_local_equations(&full);
     solve_full(&full);
-    solve_reduced(test);
-    compare(test->newton.update.dX, full.step, n_cells, (size_t)state->n_x);
-    compare(test->newton.update.dY, full.step + test->size, n_cells, (size_t)state->n_y);
+    mf_update update;
+    mf_update_init(&update, state);
+    solve_reduced(test, &update);
+    compare(update.dX, full.step, n_cells, (size_t)state->n_x);
+    compare(update.dY, full.step + test->size, n_cells, (size_t)state->n_y);
+    mf_update_free(&update);
     free(full.matrix);
     free(full.step);
 }

@@ -55,7 +55,8 @@ static int tear_down(void **state)
 
 static bool write_at(fixture *f, double time)
 {
-    const mf_field fields[] = {{"V", f->grid->volume, 1}, {"a/<b>", f->grid->centroid[0], 3}};
+    const mf_snapshot_field fields[] = {{"V", f->grid->volume, 1},
+                                        {"a/<b>", f->grid->centroid[0], 3}};
     return mf_snapshots_write(f->snapshots, time, fields, MF_COUNT(fields), &f->error);
 }
 

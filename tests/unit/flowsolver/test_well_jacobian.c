@@ -35,10 +35,10 @@ static void check(void **user, const char *elevation_and_control, mf_well_mode m
     assert_jacobian_matches_differences(test);
 
     const mf_model *model = &test->problem.model;
-    mf_well_flow flow = mf_well_flow_solve(model->wells, model, &test->newton.state);
+    mf_well_flow flow = mf_well_flow_solve(model->wells, model, &test->state);
     size_t open = 0;
     for (size_t k = 0; k < model->wells->n_perforations; k++)
-        open += mf_of_perforation(&flow, flow.drive, k)[MF_AT_VALUE] > 0;
+        open += mf_value_at(flow.drawdown, k) > 0;
     mf_well_flow_free(&flow);
     assert_int_equal(flow.mode, mode);
     assert_int_equal(model->wells->n_perforations, 6);

@@ -7,7 +7,7 @@
 /* By columns. */
 static double *dense_jacobian(const rig *test)
 {
-    const mf_matrix *matrix = &test->newton.system.jacobian;
+    const mf_matrix *matrix = &test->system.jacobian;
     size_t n = (size_t)matrix->block_size;
     double *dense = mf_alloc(test->size * test->size, sizeof *dense);
     for (mf_index row = 0; row < matrix->n_rows; row++)
@@ -20,9 +20,9 @@ static double *dense_jacobian(const rig *test)
 
 static void check_column(rig *test, size_t unknown, const double *column)
 {
-    const mf_system *system = &test->newton.system;
-    int n_x = test->newton.state.n_x;
-    double *X = test->newton.state.X + unknown, middle = *X, nudge = rig_nudge((int)unknown % n_x);
+    const mf_system *system = &test->system;
+    int n_x = test->state.n_x;
+    double *X = test->state.X + unknown, middle = *X, nudge = rig_nudge((int)unknown % n_x);
     double *above = mf_alloc(test->size, sizeof *above), largest[MF_MAX_X] = {0};
     *X = middle + nudge;
     rig_assemble(test, 100);

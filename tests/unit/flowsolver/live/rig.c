@@ -21,6 +21,7 @@ static const char case_format[] =
     "     heat_capacity: 800, conductivity: 2, compressibility: 1e-8}\n"
     "  - {where: {x: [4, 6]}, permeability: 3e-15, bulk_conductivity: 9,\n"
     "     reference_pressure: 2 MPa}\n"
+    "diffusivity: {liquid: {H2O: 2e-4, CO2: 5e-4}, gas: 3e-3}\n"
     "gravity: 3000\n" /* so that buoyancy rivals the scattered pressures */
     "capillary_pressure: {model: brooks_corey, pressure: 1e5, lambda: 2}\n"
     "relative_permeability: {exponent: 2}\n"
@@ -84,7 +85,9 @@ int rig_stop(void **user)
 int rig_unload(void **user)
 {
     rig *test = *user;
-    mf_newton_free(&test->newton);
+    mf_linear_free(test->linear);
+    mf_system_free(&test->system);
+    mf_state_free(&test->state);
     mf_problem_free(&test->problem);
     return 0;
 }
@@ -97,7 +100,7 @@ static void evaluate(rig *test, int iteration_limit, mf_specification specificat
     mf_error error;
     /* Three times, for the injector's pressure to settle. */
     for (int pass = 0; pass < 3; pass++)
-        if (!mf_newton_evaluate(&test->newton, &how, &counts, &error))
+        if (!mf_system_evaluate(&test->system, &test->state, &how, &counts, &error))
             fail_msg("%s", error.text);
 }
 
@@ -112,8 +115,8 @@ static void scatter(mf_state *state)
         X[MF_X_P] = 9.8e6 + 4e5 * random_uniform(&seed);
         for (int j = MF_X_Z; j < state->n_x; j++)
             X[j] = z * (j == MF_X_Z ? 1 : 0.05) * (0.9 + 0.2 * random_uniform(&seed));
-        mf_term(state, cell, MF_TERM_T)[MF_AT_VALUE] =
-            kinds[cell % MF_COUNT(kinds)].T + 5 * random_uniform(&seed);
+        mf_dual_set_value(mf_temperature(state, cell),
+                          kinds[cell % MF_COUNT(kinds)].T + 5 * random_uniform(&seed));
     }
 }
 
@@ -127,15 +130,17 @@ void rig_load_case(rig *test, const char *text)
         fail_msg("%s", error.text);
     mf_value_free(settings);
 
-    test->newton =
-        (mf_newton){.options = problem->options, .model = &problem->model, .pool = problem->pool};
-    if (!mf_newton_init(&test->newton, &error))
+    mf_state *state = &test->state;
+    mf_state_init(state, &problem->model);
+    if (!mf_system_init(&test->system, &problem->model, problem->pool, state, &error))
         fail_msg("%s", error.text);
-    mf_state *state = &test->newton.state;
+    test->linear =
+        mf_linear_new(&test->system.jacobian, problem->model.grid, problem->options.linear, &error);
+    assert_non_null(test->linear);
     test->size = (size_t)state->n_cells * state->n_x;
     scatter(state);
     evaluate(test, 100, MF_SPEC_PT);
-    mf_system_begin_step(&test->newton.system, state);
+    mf_system_begin_step(&test->system, state);
 
     unsigned contexts = 0;
     for (mf_index cell = 0; cell < state->n_cells; cell++)
@@ -154,7 +159,7 @@ void rig_assemble(rig *test, int iteration_limit)
 {
     mf_error error;
     evaluate(test, iteration_limit, MF_SPEC_PH);
-    assert_true(mf_newton_assemble(&test->newton, RIG_DT, true, &error));
+    assert_true(mf_system_assemble(&test->system, &test->state, RIG_DT, true, &error));
 }
 
 double rig_nudge(int j)

@@ -4,15 +4,17 @@
 
 #include <sys/types.h>
 
+#include "flowsolver/equations/system.h"
 #include "flowsolver/run/problem.h"
-#include "flowsolver/solver/newton/newton.h"
 
 typedef struct {
     char folder[32], endpoint[64];
     pid_t broker, worker;
     void *context;
     mf_problem problem;
-    mf_newton newton;
+    mf_state state;
+    mf_system system;
+    mf_linear_solver *linear;
     size_t size; /* of the reduced system */
 } rig;
 

@@ -1,12 +1,12 @@
-#include "flowsolver/solver/newton/well_stops.h"
+#include "flowsolver/solver/newton/well_switching.h"
 
 #include <math.h>
 
 #include "flowsolver/equations/wells/flow.h"
 #include "protocol/flash/batch.h"
 
-static const double near_miss_share = 0.25; /* of a perforation's drive */
-enum { BISECTIONS = 50, SEARCH_BISECTIONS = 30, FIRST_WARY_ITERATION = 3 };
+static const double near_miss_share = 0.25; /* of a perforation's drawdown */
+enum { BISECTIONS = 40, FIRST_WARY_ITERATION = 3 };
 
 static double *dp_of(const mf_update *update, const mf_well_flow *flow, size_t k)
 {
@@ -14,11 +14,12 @@ static double *dp_of(const mf_update *update, const mf_well_flow *flow, size_t k
 }
 
 /* With the well at its given pressure, after a `share` of the step; negative where it is closed. */
-static double drive_after(const mf_update *update, const mf_well_flow *flow, size_t k, double share)
+static double drawdown_after(const mf_update *update, const mf_well_flow *flow, size_t k,
+                             double share)
 {
     const mf_control *control = &flow->well->control;
-    double excess = mf_of_perforation(flow, flow->balanced, k)[MF_AT_VALUE] +
-                    share * *dp_of(update, flow, k) - control->pressure;
+    double excess =
+        mf_value_at(flow->static_pressure, k) + share * *dp_of(update, flow, k) - control->pressure;
     return control->injects ? -excess : excess;
 }
 
@@ -26,31 +27,52 @@ static double rate_after(const mf_update *update, const mf_well_flow *flow, doub
 {
     double rate = 0;
     for (size_t k = 0; k < flow->well->n_perforations; k++)
-        rate += mf_of_perforation(flow, flow->conductance, k)[MF_AT_VALUE] *
-                fmax(drive_after(update, flow, k, share), 0);
+        rate +=
+            mf_value_at(flow->productivity, k) * fmax(drawdown_after(update, flow, k, share), 0);
     return rate;
 }
 
-/* A step between shut and the full rate stops at half of that. */
-static double share_to_halfway(const mf_update *update, const mf_well_flow *flow)
+/* Narrows a range of shares of the update down to where `has_passed` becomes true. */
+static void bisect(bool (*has_passed)(const void *search, double share), const void *search,
+                   double range[2])
 {
-    double full = flow->well->control.rate, short_of = 0, past = 1;
-    double before = rate_after(update, flow, 0), after = rate_after(update, flow, 1);
-    if (fmin(before, after) > 0 || fmax(before, after) <= full)
-        return 1;
     for (int k = 0; k < BISECTIONS; k++) {
-        double share = (short_of + past) / 2;
-        bool has_passed = (rate_after(update, flow, share) > full / 2) == (after > before);
-        *(has_passed ? &past : &short_of) = share;
+        double share = (range[0] + range[1]) / 2;
+        range[has_passed(search, share)] = share;
     }
-    return past;
 }
 
-/* A step that aims far beyond is no near miss, and stopping it would only leave a bump. */
+typedef struct {
+    const mf_update *update;
+    const mf_well_flow *flow;
+    bool opens;
+} rate_search;
+
+static bool has_passed_half_rate(const void *user, double share)
+{
+    const rate_search *search = user;
+    double half = search->flow->well->control.rate / 2;
+    return (rate_after(search->update, search->flow, share) > half) == search->opens;
+}
+
+/* An update between shut and the full rate stops at half of that. */
+static double share_to_halfway(const mf_update *update, const mf_well_flow *flow)
+{
+    double before = rate_after(update, flow, 0), after = rate_after(update, flow, 1),
+           range[2] = {0, 1};
+    if (fmin(before, after) > 0 || fmax(before, after) <= flow->well->control.rate)
+        return 1;
+    bisect(has_passed_half_rate, &(rate_search){update, flow, after > before}, range);
+    return range[1];
+}
+
+/* An update that would just close a perforation stops at zero drawdown. One that goes far past is
+ * left alone, since cutting it in one cell would put a false peak into the pressure field. */
 static void stop_near_misses(mf_update *update, const mf_well_flow *flow)
 {
     for (size_t k = 0; k < flow->well->n_perforations; k++) {
-        double before = drive_after(update, flow, k, 0), after = drive_after(update, flow, k, 1);
+        double before = drawdown_after(update, flow, k, 0),
+               after = drawdown_after(update, flow, k, 1);
         if (after < 0 && after > -near_miss_share * before)
             *dp_of(update, flow, k) = flow->well->control.injects ? before : -before;
     }
@@ -61,10 +83,9 @@ static void look_ahead(const mf_update *update, const mf_well_flow *flow, double
                        mf_well_flow *after)
 {
     for (size_t k = 0; k < flow->well->n_perforations; k++)
-        mf_of_perforation(after, after->balanced, k)[MF_AT_VALUE] =
-            mf_of_perforation(flow, flow->balanced, k)[MF_AT_VALUE] +
-            share * *dp_of(update, flow, k);
-    mf_well_flow_settle(after);
+        mf_dual_set_value(mf_dual_nth(after->static_pressure, k),
+                          mf_value_at(flow->static_pressure, k) + share * *dp_of(update, flow, k));
+    mf_well_flow_apply_control(after);
 }
 
 enum { OPENS = 1, CLOSES = 2, SWITCHES = 4, ANY_CHANGE = OPENS | CLOSES | SWITCHES };
@@ -73,12 +94,26 @@ static unsigned changes_between(const mf_well_flow *before, const mf_well_flow *
 {
     unsigned changes = before->mode != after->mode ? SWITCHES : 0;
     for (size_t k = 0; k < before->well->n_perforations; k++) {
-        bool was_open = mf_of_perforation(before, before->drive, k)[MF_AT_VALUE] > 0;
-        bool is_open = mf_of_perforation(after, after->drive, k)[MF_AT_VALUE] > 0;
+        bool was_open = mf_value_at(before->drawdown, k) > 0;
+        bool is_open = mf_value_at(after->drawdown, k) > 0;
         if (is_open != was_open)
             changes |= is_open ? OPENS : CLOSES;
     }
     return changes;
+}
+
+typedef struct {
+    const mf_update *update;
+    const mf_well_flow *flow, *known;
+    unsigned changes;
+    mf_well_flow *probe;
+} change_search;
+
+static bool has_changed(const void *user, double share)
+{
+    const change_search *search = user;
+    look_ahead(search->update, search->flow, share, search->probe);
+    return (changes_between(search->known, search->probe) & search->changes) != 0;
 }
 
 /* Narrows a range of shares down to where the well comes to differ from `known` by such `changes`.
@@ -87,11 +122,7 @@ static void find_change(const mf_update *update, const mf_well_flow *flow,
                         const mf_well_flow *known, unsigned changes, mf_well_flow *probe,
                         double range[2])
 {
-    for (int k = 0; k < SEARCH_BISECTIONS; k++) {
-        double share = (range[0] + range[1]) / 2;
-        look_ahead(update, flow, share, probe);
-        range[(changes_between(known, probe) & changes) != 0] = share;
-    }
+    bisect(has_changed, &(change_search){update, flow, known, changes, probe}, range);
     look_ahead(update, flow, range[0], probe);
 }
 
@@ -136,8 +167,8 @@ static double share_for_well(const mf_update *update, const mf_well_flow *flow, 
     return share;
 }
 
-void mf_update_stop_at_wells(mf_update *update, const mf_state *state, const mf_model *model,
-                             int iteration)
+bool mf_damp_well_switching(mf_update *update, const mf_state *state, const mf_model *model,
+                            int iteration)
 {
     double share = 1;
     for (const mf_well *well = model->wells; well < model->wells + model->n_wells; well++) {
@@ -152,4 +183,5 @@ void mf_update_stop_at_wells(mf_update *update, const mf_state *state, const mf_
     }
     for (size_t k = 0; share < 1 && k < (size_t)state->n_cells * state->n_x; k++)
         update->dX[k] *= share;
+    return share < 1;
 }
