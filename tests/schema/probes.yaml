@@ -5,6 +5,7 @@ fluid:
   components: [H2O, {name: CO2}]
   eos: soreide-whitson
   viscosity: {model: lbc}
+diffusivity: {liquid: 1e-9, gas: {CO2: 1e-7}}
 relative_permeability: {}
 capillary_pressure: {model: brooks_corey, pressure: 1 kPa, lambda: 2}
 rock:

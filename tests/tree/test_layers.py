@@ -71,3 +71,32 @@ def test_calls(folder):
     barred = [pattern for name, (_, pattern) in LIBRARIES.items() if name not in MAY_USE[folder]]
     assert foreign
     assert not {name for name in foreign if re.match("|".join(["mf_", *barred]), name)}
+
+
+FLOW_LAYERS = "base io grid flux linear model initial state equations solver results run".split()
+
+
+def flow_sources(layer):
+    return {path: path.read_text() for path in (ROOT / "flowsolver" / layer).rglob("*.[ch]")}
+
+
+def test_the_flow_solver_has_no_folder_outside_its_layers():
+    folders = {path.name for path in (ROOT / "flowsolver").iterdir() if path.is_dir()}
+    assert folders == set(FLOW_LAYERS)
+
+
+@pytest.mark.parametrize("layer", FLOW_LAYERS)
+def test_a_layer_includes_only_those_above_it(layer):
+    allowed = FLOW_LAYERS[: FLOW_LAYERS.index(layer) + 1]
+    assert not {
+        (path.name, folder)
+        for path, text in flow_sources(layer).items()
+        for folder in re.findall(r'#include "flowsolver/(\w+)/', text)
+        if folder not in allowed
+    }
+
+
+@pytest.mark.parametrize("layer", ["linear", "state", "equations", "solver"])
+@pytest.mark.parametrize("barred", [r"->(mesh|normal|area)\b", r"MF_AT_(VALUE|CORRECTION)"])
+def test_the_equations_see_no_geometry_and_index_no_duals(layer, barred):
+    assert not [path.name for path, text in flow_sources(layer).items() if re.search(barred, text)]
