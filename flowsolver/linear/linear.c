@@ -1,5 +1,6 @@
 #include "flowsolver/linear/linear.h"
 
+#include <math.h>
 #include <petscksp.h>
 #ifdef __SANITIZE_ADDRESS__
 #include <dlfcn.h>
@@ -12,13 +13,17 @@
 
 _Static_assert(sizeof(PetscInt) == sizeof(mf_index), "PETSc shares the matrix's index arrays");
 
+enum { ITERATIONS_PER_DIGIT = 20, LEAST_DIGITS = 3, PETSC_PRECONDITIONER_LIMIT = 200 };
+/* Newton's method still converges on updates as inexact as this. */
+static const double useful_reduction = 0.1;
+
 struct mf_linear_solver {
     mf_matrix *matrix;
     const mf_grid *grid;
     mf_halo *halo;
-    Vec right_side, x;         /* they borrow the caller's arrays for one solve */
-    KSP krylov, factorisation; /* the latter only once it has been asked for */
-    mf_cpr *cpr;               /* NULL if PETSc has the matrix */
+    Vec right_side, x; /* they borrow the caller's arrays for one solve */
+    KSP krylov;
+    mf_cpr *cpr; /* NULL if PETSc has the matrix */
 };
 
 static bool succeeded(PetscErrorCode code, mf_error *error)
@@ -78,6 +83,10 @@ static PetscErrorCode set_up(mf_linear_solver *solver, mf_linear_method method)
     PetscCall(VecCreateMPIWithArray(PETSC_COMM_WORLD, block, size, PETSC_DECIDE, NULL, &solver->x));
     PetscCall(KSPCreate(PETSC_COMM_WORLD, &solver->krylov));
     PetscCall(KSPSetType(solver->krylov, KSPFGMRES));
+    /* A few unstable cells give the preconditioned matrix huge eigenvalues, and classical
+     * Gram-Schmidt then loses orthogonality and stalls. */
+    PetscCall(
+        KSPGMRESSetOrthogonalization(solver->krylov, KSPGMRESModifiedGramSchmidtOrthogonalization));
     PetscCall(PetscOptionsHasName(NULL, NULL, "-pc_type", &chosen));
     bool direct = method == MF_LINEAR_DIRECT;
     if (direct || chosen)
@@ -108,7 +117,6 @@ void mf_linear_free(mf_linear_solver *solver)
     if (!solver)
         return;
     KSPDestroy(&solver->krylov);
-    KSPDestroy(&solver->factorisation);
     mf_cpr_free(solver->cpr);
     VecDestroy(&solver->right_side);
     VecDestroy(&solver->x);
@@ -117,42 +125,38 @@ void mf_linear_free(mf_linear_solver *solver)
     free(solver);
 }
 
-bool mf_linear_has_stages(const mf_linear_solver *solver)
+static PetscInt iteration_limit(const mf_linear_solver *solver, double reduction)
 {
-    return solver->cpr != NULL;
+    double digits = fmax(-log10(reduction), LEAST_DIGITS);
+    return solver->cpr ? (PetscInt)lround(ITERATIONS_PER_DIGIT * digits)
+                       : PETSC_PRECONDITIONER_LIMIT;
 }
 
-static PetscErrorCode factorise(mf_linear_solver *solver, const mf_linear_problem *problem,
-                                int *iterations, KSPConvergedReason *reason)
+static PetscErrorCode accept_if_useful(const mf_linear_solver *solver, KSPConvergedReason *reason)
 {
-    if (!solver->factorisation) {
-        PetscCall(KSPCreate(PETSC_COMM_WORLD, &solver->factorisation));
-        PetscCall(mf_assembled_attach(solver->factorisation, solver->matrix, solver->grid, true));
-    }
-    PetscCall(
-        mf_assembled_copy(solver->factorisation, solver->matrix, solver->grid, problem->row_sizes));
-    PetscCall(KSPSolve(solver->factorisation, solver->right_side, solver->x));
-    *iterations = 1;
-    return KSPGetConvergedReason(solver->factorisation, reason);
+    PetscReal first = 0, last = 0;
+    PetscCall(VecNorm(solver->right_side, NORM_2, &first));
+    PetscCall(KSPGetResidualNorm(solver->krylov, &last));
+    if (last <= useful_reduction * first)
+        *reason = KSP_CONVERGED_ITS;
+    return 0;
 }
 
 static PetscErrorCode solve(mf_linear_solver *solver, const mf_linear_problem *problem,
                             int *iterations, KSPConvergedReason *reason)
 {
-    PetscInt limit = problem->iteration_limit, restart = problem->restart;
+    PetscInt limit = iteration_limit(solver, problem->reduction);
     if (solver->cpr)
         mf_cpr_set_up(solver->cpr, problem);
     else
         PetscCall(
             mf_assembled_copy(solver->krylov, solver->matrix, solver->grid, problem->row_sizes));
     PetscCall(PetscOptionsGetInt(NULL, NULL, "-ksp_max_it", &limit, NULL));
-    PetscCall(PetscOptionsGetInt(NULL, NULL, "-ksp_gmres_restart", &restart, NULL));
-    PetscCall(KSPGMRESSetRestart(solver->krylov, restart));
     PetscCall(KSPSetTolerances(solver->krylov, problem->reduction, 0, PETSC_DEFAULT, limit));
     PetscCall(KSPSolve(solver->krylov, solver->right_side, solver->x));
     PetscCall(KSPGetIterationNumber(solver->krylov, iterations));
     PetscCall(KSPGetConvergedReason(solver->krylov, reason));
-    return 0;
+    return *reason == KSP_DIVERGED_ITS ? accept_if_useful(solver, reason) : 0;
 }
 
 bool mf_linear_solve(mf_linear_solver *solver, const mf_linear_problem *problem, double *x,
@@ -160,11 +164,9 @@ bool mf_linear_solve(mf_linear_solver *solver, const mf_linear_problem *problem,
 {
     KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
     *iterations = 0;
-    bool ok =
-        succeeded(VecPlaceArray(solver->right_side, problem->right_side), error) &&
-        succeeded(VecPlaceArray(solver->x, x), error) &&
-        succeeded((problem->directly ? factorise : solve)(solver, problem, iterations, &reason),
-                  error);
+    bool ok = succeeded(VecPlaceArray(solver->right_side, problem->right_side), error) &&
+              succeeded(VecPlaceArray(solver->x, x), error) &&
+              succeeded(solve(solver, problem, iterations, &reason), error);
     ok = succeeded(VecResetArray(solver->right_side), error) && ok;
     ok = succeeded(VecResetArray(solver->x), error) && ok;
     if (ok)

@@ -12,28 +12,14 @@ typedef struct mf_linear_solver mf_linear_solver;
 bool mf_linear_start(mf_error *error);
 void mf_linear_finish(void);
 
-/* The scalar equation of a CPR stage, such as the pressure equation: in each cell a weighted sum of
- * its balances, in one of its unknowns. It is solved by algebraic multigrid. */
-typedef struct {
-    int unknown;
-    const double *weights; /* restriction: the decoupling weight of each scaled row */
-    const double *gains;   /* prolongation: d unknown / d scalar by cell; NULL for 1 */
-} mf_scalar_equation;
-
-enum { MF_STAGES = 2 };
-
 /* Vectors have an entry for each scalar row of this rank. */
 typedef struct {
     const double *row_sizes;  /* row scaling: each row is divided by its entry */
     const double *right_side; /* already scaled */
     double reduction;         /* relative tolerance on the residual's norm */
-    int iteration_limit, restart;
-    /* For CPR. The sparsified pattern, the ILU ordering and the aggregates are reused from the last
-     * solve unless `afresh` is set, as it must be when the number of stages changes. */
-    mf_scalar_equation stages[MF_STAGES];
-    int n_stages;
+    /* CPR reuses the sparsified pattern, the ILU ordering and the aggregates of the last solve,
+     * unless this is set. */
     bool afresh;
-    bool directly; /* by LU factorisation, in place of CPR */
 } mf_linear_problem;
 
 /* Allocates the matrix's blocks, which are freed with the solver. The matrix's pattern and the grid
@@ -42,12 +28,9 @@ mf_linear_solver *mf_linear_new(mf_matrix *matrix, const mf_grid *grid, mf_linea
                                 mf_error *error);
 void mf_linear_free(mf_linear_solver *solver);
 
-/* Whether the solver is CPR, and so uses a problem's stages. PETSc's option -pc_type replaces
- * it. */
-bool mf_linear_has_stages(const mf_linear_solver *solver);
-
 /* Solves with the matrix's current values, and fills `x` for the ghosts too. CPR overwrites the
- * matrix's blocks. Missing the tolerance is MF_FAILED. A direct solve counts as one iteration. */
+ * matrix's blocks. If the iterations run out, a tenth of the residual may remain; more is
+ * MF_FAILED. A direct solve counts as one iteration. */
 bool mf_linear_solve(mf_linear_solver *solver, const mf_linear_problem *problem, double *x,
                      int *iterations, mf_error *error);
 

@@ -24,4 +24,14 @@ static inline size_t mf_count_entries(const mf_sparsity *sparsity)
     return (size_t)sparsity->start[sparsity->n_rows];
 }
 
+/* The entry from `first` up to `end` that has this column, or -1. */
+static inline mf_index mf_find_entry(const mf_sparsity *sparsity, mf_index first, mf_index end,
+                                     mf_index column)
+{
+    for (mf_index k = first; k < end; k++)
+        if (sparsity->column[k] == column)
+            return k;
+    return -1;
+}
+
 #endif

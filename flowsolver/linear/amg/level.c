@@ -1,155 +1,57 @@
-/* Pairwise aggregation (Notay, 2010). Row i pairs with the free neighbour j of the most negative
- * a_ij, provided that the coupling is strong: -a_ij > 0.25 max_k (-a_ik). */
+/* The smoother is diagonal ILU within each rank, x += M^-1 (b - A x), with A's own L and U in
+ *
+ *     M = (D + L) D^-1 (D + U),        D_i = A_ii - sum over j < i of A_ij D_j^-1 A_ji.
+ *
+ * Gauss-Seidel would not do: buoyancy leaves these matrices far from diagonally dominant. */
 #include "flowsolver/linear/amg/level.h"
 
 #include <math.h>
-#include <string.h>
 
-#include "protocol/base/memory.h"
-
-static const double strength_threshold = 0.25;
-static const double dominance = 5;
-enum { FREE = -2 };
-
-static bool is_diagonally_dominant(const mf_scalar_matrix *matrix, mf_index row)
+/* Zero if there is none, which leaves the row as it is. */
+static mf_coupling inverse_of(mf_coupling a)
 {
-    double sum = 0;
-    for (mf_index k = matrix->sparsity.start[row]; k < matrix->sparsity.start[row + 1]; k++)
-        sum += fabs(matrix->entries[k]);
-    return fabs(matrix->diagonal[row]) >= dominance * sum;
+    double reciprocal = 1 / (a.by_p[0] * a.by_h[1] - a.by_p[1] * a.by_h[0]);
+    if (!isfinite(reciprocal))
+        return (mf_coupling){0};
+    return (mf_coupling){reciprocal * (mf_pair){a.by_h[1], -a.by_p[1]},
+                         reciprocal * (mf_pair){-a.by_h[0], a.by_p[0]}};
 }
 
-/* The best free neighbour, or else the best that is in an aggregate, or else -1. */
-static mf_index strongest_neighbour(const mf_scalar_matrix *matrix, const mf_index *aggregate,
-                                    mf_index row)
+void mf_level_factor(const mf_level *level)
 {
-    const mf_sparsity *sparsity = &matrix->sparsity;
-    double strongest = 0, best[2] = {0, 0};
-    mf_index partner[2] = {-1, -1};
-    for (mf_index k = sparsity->start[row]; k < sparsity->ghost_start[row]; k++) {
-        mf_index other = sparsity->column[k];
-        double strength = -matrix->entries[k];
-        int taken = aggregate[other] != FREE;
-        strongest = strength > strongest ? strength : strongest;
-        if (aggregate[other] != -1 && strength > best[taken]) {
-            best[taken] = strength;
-            partner[taken] = other;
+    const mf_sparsity *at = &level->matrix.sparsity;
+    const mf_coupling *entries = level->matrix.entries;
+    for (mf_index row = 0; row < at->n_rows; row++) {
+        mf_coupling pivot = level->matrix.diagonal[row];
+        for (mf_index k = at->start[row]; k < at->upper[row]; k++) {
+            mf_index other = at->column[k];
+            mf_index back = mf_find_entry(at, at->upper[other], at->ghost_start[other], row);
+            if (back < 0)
+                continue;
+            mf_coupling multiplier = mf_coupling_product(entries[k], level->inverses[other]);
+            mf_coupling_add(&pivot, -1, mf_coupling_product(multiplier, entries[back]));
         }
-    }
-    if (best[0] > strength_threshold * strongest)
-        return partner[0];
-    return best[1] > strength_threshold * strongest ? partner[1] : -1;
-}
-
-mf_index mf_pair_rows(const mf_scalar_matrix *matrix, bool may_leave_out, mf_index *aggregate)
-{
-    mf_index count = 0, n_rows = matrix->sparsity.n_rows;
-    for (mf_index row = 0; row < n_rows; row++)
-        aggregate[row] = may_leave_out && is_diagonally_dominant(matrix, row) ? -1 : FREE;
-    for (mf_index row = 0; row < n_rows; row++) {
-        if (aggregate[row] != FREE)
-            continue;
-        mf_index partner = strongest_neighbour(matrix, aggregate, row);
-        aggregate[row] = partner >= 0 && aggregate[partner] != FREE ? aggregate[partner] : count++;
-        if (partner >= 0)
-            aggregate[partner] = aggregate[row];
-    }
-    return count;
-}
-
-/* For each aggregate, its rows. */
-static mf_adjacency list_members(const mf_index *aggregate, mf_index n_fine, mf_index n_coarse)
-{
-    mf_adjacency members = {mf_alloc((size_t)n_coarse + 2, sizeof(mf_index)),
-                            mf_alloc((size_t)n_fine, sizeof(mf_index))};
-    for (mf_index row = 0; row < n_fine; row++)
-        if (aggregate[row] >= 0)
-            members.start[aggregate[row] + 2]++;
-    for (mf_index k = 0; k < n_coarse; k++)
-        members.start[k + 2] += members.start[k + 1];
-    for (mf_index row = 0; row < n_fine; row++)
-        if (aggregate[row] >= 0)
-            members.item[members.start[aggregate[row] + 1]++] = row;
-    return members;
-}
-
-/* `place` holds each coarse column's latest entry. One below the row's start is from an earlier
- * row. */
-static void build_row_pattern(const mf_sparsity *fine, mf_aggregation *aggregation,
-                              const mf_adjacency *members, mf_sparsity *coarse, mf_index row,
-                              mf_index *place)
-{
-    mf_index first = coarse->start[row], count = 0, *columns = coarse->column + first;
-    const mf_index *own = mf_row(members, row), *end = mf_row(members, row + 1);
-    for (const mf_index *member = own; member < end; member++)
-        for (mf_index k = fine->start[*member]; k < fine->start[*member + 1]; k++) {
-            mf_index column = aggregation->aggregate[fine->column[k]];
-            if (column >= 0 && column != row && place[column] < first) {
-                place[column] = first;
-                columns[count++] = column;
-            }
-        }
-    mf_sparsity_end_row(coarse, row, mf_sort_unique(columns, count));
-    for (mf_index k = 0; k < count; k++)
-        place[columns[k]] = first + k;
-    for (const mf_index *member = own; member < end; member++)
-        for (mf_index k = fine->start[*member]; k < fine->start[*member + 1]; k++) {
-            mf_index column = aggregation->aggregate[fine->column[k]];
-            if (column >= 0)
-                aggregation->target[k] = column == row ? MF_TO_DIAGONAL : place[column];
-        }
-}
-
-mf_scalar_matrix mf_coarse_pattern(const mf_sparsity *fine, mf_aggregation *aggregation,
-                                   mf_index n_rows, mf_index n_ghosts)
-{
-    size_t n_entries = mf_count_entries(fine), n_columns = (size_t)n_rows + n_ghosts;
-    mf_scalar_matrix coarse = {.sparsity = mf_sparsity_new(n_rows, n_ghosts, n_entries)};
-    mf_adjacency members = list_members(aggregation->aggregate, fine->n_rows, n_rows);
-    mf_index *place = mf_alloc(n_columns, sizeof *place);
-    aggregation->target = mf_alloc(n_entries, sizeof *aggregation->target);
-    for (size_t k = 0; k < n_columns; k++)
-        place[k] = -1;
-    for (size_t k = 0; k < n_entries; k++)
-        aggregation->target[k] = MF_TO_NOTHING;
-    for (mf_index row = 0; row < n_rows; row++)
-        build_row_pattern(fine, aggregation, &members, &coarse.sparsity, row, place);
-    mf_sparsity_trim(&coarse.sparsity);
-    coarse.diagonal = mf_alloc((size_t)n_rows, sizeof(double));
-    coarse.entries = mf_alloc(mf_count_entries(&coarse.sparsity), sizeof(double));
-    free(place);
-    mf_adjacency_free(&members);
-    return coarse;
-}
-
-void mf_galerkin_product(const mf_scalar_matrix *fine, const mf_aggregation *aggregation,
-                         mf_scalar_matrix *coarse)
-{
-    memset(coarse->diagonal, 0, (size_t)coarse->sparsity.n_rows * sizeof(double));
-    memset(coarse->entries, 0, mf_count_entries(&coarse->sparsity) * sizeof(double));
-    for (mf_index row = 0; row < fine->sparsity.n_rows; row++) {
-        if (aggregation->aggregate[row] < 0)
-            continue;
-        double diagonal = fine->diagonal[row];
-        for (mf_index k = fine->sparsity.start[row]; k < fine->sparsity.start[row + 1]; k++) {
-            if (aggregation->target[k] >= 0)
-                coarse->entries[aggregation->target[k]] += fine->entries[k];
-            else if (aggregation->target[k] == MF_TO_DIAGONAL)
-                diagonal += fine->entries[k];
-        }
-        coarse->diagonal[aggregation->aggregate[row]] += diagonal;
+        level->inverses[row] = inverse_of(pivot);
     }
 }
 
-void mf_scalar_matrix_free(mf_scalar_matrix *matrix)
+/* Updating x in place makes the forward substitution part of the residual's own pass. */
+void mf_level_smooth(const mf_level *level)
 {
-    mf_sparsity_free(&matrix->sparsity);
-    free(matrix->diagonal);
-    free(matrix->entries);
-}
-
-void mf_aggregation_free(mf_aggregation *aggregation)
-{
-    free(aggregation->aggregate);
-    free(aggregation->target);
+    const mf_coupled_matrix *matrix = &level->matrix;
+    const mf_sparsity *at = &matrix->sparsity;
+    mf_pair *x = level->x, *change = level->change;
+    for (mf_index row = 0; row < at->n_rows; row++) {
+        mf_pair rest = level->b[row] - mf_coupling_times(matrix->diagonal[row], x[row]) -
+                       mf_sum_entries(matrix, at->start[row], at->start[row + 1], x);
+        change[row] = mf_coupling_times(level->inverses[row], rest);
+        x[row] += change[row];
+    }
+    for (mf_index row = at->n_rows; row-- > 0;) {
+        mf_pair later = mf_sum_entries(matrix, at->upper[row], at->ghost_start[row], change);
+        mf_pair excess = mf_coupling_times(level->inverses[row], later);
+        change[row] -= excess;
+        x[row] -= excess;
+    }
+    mf_halo_fill(level->halo, (double *)x);
 }

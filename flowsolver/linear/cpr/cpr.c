@@ -1,15 +1,15 @@
-/* Constrained pressure residual (Wallis, 1983), with a stage for each scalar equation that the
- * caller gives. Multigrid solves each for u_k, and block ILU then acts on the remaining residual:
+/* Constrained pressure residual (Wallis, 1983), with heat in the first stage beside the pressure
+ * (CPTR; Roy, Jonsthovel, Lemon and Wathen, 2020). Multigrid finds a correction u of p and h, and
+ * block ILU then acts on the residual that remains:
  *
- *     x = sum of P_k u_k + ILU(A)^-1 (r - sum of A P_k u_k).
- *
- * The stages run on a thread each, unless there are several ranks: only one thread may call MPI. */
+ *     x = P u + ILU(A)^-1 (r - A P u).
+ */
 #include "flowsolver/linear/cpr/cpr.h"
 
 #include <string.h>
 
+#include "flowsolver/linear/cpr/coupled_stage.h"
 #include "flowsolver/linear/cpr/smoother.h"
-#include "flowsolver/linear/cpr/stage.h"
 #include "protocol/base/memory.h"
 
 struct mf_cpr {
@@ -19,9 +19,8 @@ struct mf_cpr {
     mf_single_matrix single;
     mf_sparsified sparsified;
     mf_smoother smoother;
-    mf_stage stages[MF_STAGES];
-    int n_stages;
-    double *work; /* a vector with room for the ghosts */
+    mf_coupled_stage stage;
+    double *work; /* a vector with room for the ghosts, if there are other ranks */
 };
 
 static PetscErrorCode multiply(Mat shell, Vec x, Vec product)
@@ -47,11 +46,7 @@ static PetscErrorCode precondition(PC shell, Vec residual, Vec correction)
     PetscCall(PCShellGetContext(shell, &cpr));
     PetscCall(VecGetArrayRead(residual, &r));
     PetscCall(VecGetArrayWrite(correction, &x));
-#pragma omp parallel for if (!cpr->halo)
-    for (int k = 0; k < cpr->n_stages; k++)
-        mf_stage_solve(&cpr->stages[k], r);
-    mf_stages_correct(cpr->stages, cpr->n_stages, r, x, cpr->work);
-    mf_smoother_apply(&cpr->smoother, cpr->work, x);
+    mf_smoother_apply(&cpr->smoother, r, mf_coupled_stage_solve(&cpr->stage, r), x);
     PetscCall(VecRestoreArrayWrite(correction, &x));
     return VecRestoreArrayRead(residual, &r);
 }
@@ -66,7 +61,7 @@ PetscErrorCode mf_cpr_attach(KSP krylov, const mf_matrix *matrix, const mf_grid 
                      .size = (size_t)size,
                      .halo = halo,
                      .single = mf_single_new(matrix),
-                     .work = mf_alloc((size_t)grid->n_cells * n, sizeof(double))};
+                     .work = halo ? mf_alloc((size_t)grid->n_cells * n, sizeof(double)) : NULL};
     Mat shell = NULL;
     PC preconditioner = NULL;
     PetscCall(
@@ -82,8 +77,7 @@ PetscErrorCode mf_cpr_attach(KSP krylov, const mf_matrix *matrix, const mf_grid 
 
 static void clear_setup(mf_cpr *cpr)
 {
-    for (int k = 0; k < MF_STAGES; k++)
-        mf_stage_clear(&cpr->stages[k]);
+    mf_coupled_stage_clear(&cpr->stage);
     mf_smoother_free(&cpr->smoother);
     mf_sparsified_free(&cpr->sparsified);
 }
@@ -107,10 +101,6 @@ void mf_cpr_set_up(mf_cpr *cpr, const mf_linear_problem *problem)
         cpr->smoother = mf_smoother_new(&cpr->sparsified);
     }
     mf_smoother_factor(&cpr->smoother);
-    cpr->n_stages = problem->n_stages;
-    for (int k = 0; k < cpr->n_stages; k++)
-        mf_stage_fill(&cpr->stages[k], &cpr->sparsified, &problem->stages[k]);
-#pragma omp parallel for if (!cpr->halo)
-    for (int k = 0; k < cpr->n_stages; k++)
-        mf_stage_coarsen(&cpr->stages[k], cpr->grid->ghost_number);
+    mf_coupled_stage_set_up(&cpr->stage, &cpr->sparsified, problem->row_sizes,
+                            cpr->grid->ghost_number);
 }

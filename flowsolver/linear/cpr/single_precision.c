@@ -5,22 +5,25 @@
 
 mf_single_matrix mf_single_new(const mf_matrix *matrix)
 {
-    return (mf_single_matrix){
-        matrix, mf_alloc((size_t)matrix->n_rows * matrix->block_size, sizeof(double))};
+    size_t size = (size_t)matrix->n_rows * matrix->block_size;
+    return (mf_single_matrix){matrix, mf_alloc(size, sizeof(double)),
+                              mf_alloc(2 * size, sizeof(double))};
 }
 
 void mf_single_free(mf_single_matrix *single)
 {
     free(single->rounding_errors);
+    free(single->row_sums);
 }
 
 MF_INLINE void convert_row(mf_single_matrix *single, const double *row_sizes, mf_index row, int n)
 {
     const mf_matrix *matrix = single->matrix;
-    double scale[MF_MAX_X], rounded_off[MF_MAX_X], exact[MF_MAX_X * MF_MAX_X];
+    double scale[MF_MAX_X], rounded_off[MF_MAX_X], by_p[MF_MAX_X], by_h[MF_MAX_X],
+        exact[MF_MAX_X * MF_MAX_X];
     for (int i = 0; i < n; i++) {
         scale[i] = 1 / row_sizes[(size_t)row * n + i];
-        rounded_off[i] = 0;
+        rounded_off[i] = by_p[i] = by_h[i] = 0;
     }
     for (mf_index k = matrix->columns.start[row]; k < matrix->columns.start[row + 1]; k++) {
         memcpy(exact, matrix->blocks + (size_t)k * n * n, (size_t)(n * n) * sizeof *exact);
@@ -30,12 +33,19 @@ MF_INLINE void convert_row(mf_single_matrix *single, const double *row_sizes, mf
                 block[j * n + i] = (float)(exact[j * n + i] * scale[i]);
         for (int i = 0; i < n; i++)
             rounded_off[i] += exact[i] * scale[i] - block[i];
+        for (int i = 0; i < n; i++) {
+            by_p[i] += exact[i];
+            by_h[i] += exact[n + i];
+        }
     }
-    for (int i = 0; i < n; i++)
+    for (int i = 0; i < n; i++) {
         single->rounding_errors[(size_t)row * n + i] = rounded_off[i];
+        mf_single_row_sums(single, row, n)[i] = by_p[i] * scale[i];
+        mf_single_row_sums(single, row, n)[n + i] = by_h[i] * scale[i];
+    }
 }
 
-void mf_single_convert(mf_single_matrix *single, const double *row_sizes)
+MF_WIDEST void mf_single_convert(mf_single_matrix *single, const double *row_sizes)
 {
     mf_index n_rows = single->matrix->n_rows;
 #pragma omp parallel for

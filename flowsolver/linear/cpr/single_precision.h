@@ -14,6 +14,7 @@ typedef struct {
      * added back on the diagonal. The flux terms cancel in that sum and leave the compressibility,
      * which sets the mean pressure and in a liquid can be smaller than that error. */
     double *rounding_errors;
+    double *row_sums; /* see mf_single_row_sums */
 } mf_single_matrix;
 
 mf_single_matrix mf_single_new(const mf_matrix *matrix);
@@ -39,6 +40,13 @@ static inline float *mf_single_block(const mf_single_matrix *single, mf_index pl
 static inline const float *mf_single_diagonal(const mf_single_matrix *single, mf_index row, int n)
 {
     return mf_single_block(single, mf_single_place(single, row, single->matrix->diagonal[row]), n);
+}
+
+/* The sums over all of a row's blocks of their first two columns, by p and by h, in full precision.
+ */
+static inline double *mf_single_row_sums(const mf_single_matrix *single, mf_index row, int n)
+{
+    return single->row_sums + (size_t)row * (size_t)(2 * n);
 }
 
 #endif

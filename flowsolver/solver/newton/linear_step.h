@@ -10,20 +10,16 @@ typedef struct {
     const mf_system *system;
     const mf_state *state;
     mf_linear_solver *solver;
-    /* A try that fails has used up the Jacobian, and this assembles it anew. */
-    bool (*restore_jacobian)(void *user);
-    void *user;
 
-    double *right_side, *stage_room;
+    double *right_side;
 } mf_linear_step;
 
-/* The first six members must be set and the rest zero. */
+/* The first four members must be set and the rest zero. */
 void mf_linear_step_init(mf_linear_step *step);
 void mf_linear_step_free(mf_linear_step *step);
 
 /* Solves the assembled system for `dX`, with each row divided by the scale of its residual, and may
- * use up its Jacobian. `newton_iteration` counts from 0 in each attempt at a time step.
- * `iterations` counts those of a failed try too. */
+ * use up its Jacobian. `newton_iteration` counts from 0 in each attempt at a time step. */
 bool mf_linear_step_solve(mf_linear_step *step, int newton_iteration, double *dX, int *iterations,
                           mf_error *error);
 

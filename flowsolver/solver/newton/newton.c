@@ -29,16 +29,6 @@ static mf_index damp_jacobian(const mf_newton *newton)
     return mf_damp_condensing_cells(newton->system, newton->state, newton->dt);
 }
 
-static bool restore_jacobian(void *user)
-{
-    const mf_newton *newton = user;
-    mf_error unheeded; /* the linear solver's is the one to tell */
-    if (!mf_system_assemble(newton->system, newton->state, newton->dt, true, &unheeded))
-        return false;
-    damp_jacobian(newton);
-    return true;
-}
-
 void mf_newton_init(mf_newton *newton)
 {
     /* The residuals keep all their digits, so this does not change the solution. */
@@ -48,9 +38,7 @@ void mf_newton_init(mf_newton *newton)
     newton->linear_step = (mf_linear_step){.options = &newton->options,
                                            .system = newton->system,
                                            .state = newton->state,
-                                           .solver = newton->linear,
-                                           .restore_jacobian = restore_jacobian,
-                                           .user = newton};
+                                           .solver = newton->linear};
     mf_linear_step_init(&newton->linear_step);
 }
 
