@@ -10,7 +10,7 @@
 #include "flowsolver/base/ranks.h"
 #include "protocol/base/memory.h"
 
-static const double share_of_goal = 0.1, most_slack = 30, loosest = 0.03;
+static const double share_of_goal = 0.1, most_slack = 5, loosest = 0.03;
 
 /* Returns its largest entry on any rank. */
 static double fill_right_side(const mf_linear_step *step)
