@@ -141,11 +141,27 @@ MF_INLINE void factor_row(const mf_smoother *smoother, mf_index row, int n)
         divide(kept, block_of(smoother, k, n), n, entry_of(smoother, k, n), n);
 }
 
+/* The ordering jumps about in the matrix, which the processor cannot foresee. */
+MF_INLINE void prefetch_row(const mf_smoother *smoother, mf_index row, int n)
+{
+    const mf_single_matrix *single = smoother->sparsified->single;
+    mf_index cell = smoother->ordering.cell[row];
+    __builtin_prefetch(mf_single_diagonal(single, cell, n));
+    __builtin_prefetch(mf_single_row_sums(single, cell, n));
+    __builtin_prefetch(single->rounding_errors + (size_t)cell * n);
+    for (mf_index k = smoother->sparsity.start[row]; k < smoother->sparsity.start[row + 1]; k++)
+        __builtin_prefetch(block_of(smoother, k, n));
+}
+
 MF_INLINE void factor_rows(const mf_smoother *smoother, int part, int n)
 {
-    for (mf_index row = smoother->ordering.first[part]; row < smoother->ordering.first[part + 1];
-         row++)
+    enum { ROWS_AHEAD = 8 };
+    mf_index end = smoother->ordering.first[part + 1];
+    for (mf_index row = smoother->ordering.first[part]; row < end; row++) {
+        if (row + ROWS_AHEAD < end)
+            prefetch_row(smoother, row + ROWS_AHEAD, n);
         factor_row(smoother, row, n);
+    }
 }
 
 MF_WIDEST static void factor_part(const mf_smoother *smoother, int part)
