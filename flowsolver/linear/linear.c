@@ -142,6 +142,18 @@ static PetscErrorCode accept_if_useful(const mf_linear_solver *solver, KSPConver
     return 0;
 }
 
+/* From x = 0. Adds to `iterations`. */
+static PetscErrorCode iterate(const mf_linear_solver *solver, double reduction, PetscInt limit,
+                              int *iterations, KSPConvergedReason *reason)
+{
+    PetscInt count = 0;
+    PetscCall(KSPSetTolerances(solver->krylov, reduction, 0, PETSC_DEFAULT, limit));
+    PetscCall(KSPSolve(solver->krylov, solver->right_side, solver->x));
+    PetscCall(KSPGetIterationNumber(solver->krylov, &count));
+    *iterations += count;
+    return KSPGetConvergedReason(solver->krylov, reason);
+}
+
 static PetscErrorCode solve(mf_linear_solver *solver, const mf_linear_problem *problem,
                             int *iterations, KSPConvergedReason *reason)
 {
@@ -152,10 +164,13 @@ static PetscErrorCode solve(mf_linear_solver *solver, const mf_linear_problem *p
         PetscCall(
             mf_assembled_copy(solver->krylov, solver->matrix, solver->grid, problem->row_sizes));
     PetscCall(PetscOptionsGetInt(NULL, NULL, "-ksp_max_it", &limit, NULL));
-    PetscCall(KSPSetTolerances(solver->krylov, problem->reduction, 0, PETSC_DEFAULT, limit));
-    PetscCall(KSPSolve(solver->krylov, solver->right_side, solver->x));
-    PetscCall(KSPGetIterationNumber(solver->krylov, iterations));
-    PetscCall(KSPGetConvergedReason(solver->krylov, reason));
+    if (solver->cpr && mf_cpr_can_stabilise(solver->cpr)) {
+        PetscCall(iterate(solver, problem->reduction, (limit + 1) / 2, iterations, reason));
+        if (*reason > 0)
+            return 0;
+        mf_cpr_stabilise(solver->cpr);
+    }
+    PetscCall(iterate(solver, problem->reduction, limit, iterations, reason));
     return *reason == KSP_DIVERGED_ITS ? accept_if_useful(solver, reason) : 0;
 }
 

@@ -56,6 +56,8 @@ static void solve_level(const mf_hierarchy *hierarchy, const mf_level *level)
     }
     correct(hierarchy, level, true);
     mf_level_smooth(level);
+    if (hierarchy->is_shallow && level - hierarchy->levels > MF_SHALLOW_LEVELS)
+        return;
     if (level->n_global_rows > most_rows_for_two_cycles * level[-1].n_global_rows)
         return;
     correct(hierarchy, level, false);

@@ -5,12 +5,16 @@
 
 #include "flowsolver/linear/amg/coarsest.h"
 
-enum { MF_MAX_LEVELS = 16 };
+enum { MF_MAX_LEVELS = 16, MF_SHALLOW_LEVELS = 2 };
 
 typedef struct {
     int n_levels; /* at least 2 */
     mf_level levels[MF_MAX_LEVELS];
     mf_coarsest coarsest;
+    /* Only the first MF_SHALLOW_LEVELS coarse levels are cycled twice. Each second cycle squares
+     * the error's growth where a boiling region is unstable, which over many levels stalls GMRES.
+     */
+    bool is_shallow;
 } mf_hierarchy;
 
 /* The full setup: chooses the aggregates from the values of `matrix`, whose arrays it borrows, and

@@ -104,3 +104,15 @@ void mf_cpr_set_up(mf_cpr *cpr, const mf_linear_problem *problem)
     mf_coupled_stage_set_up(&cpr->stage, &cpr->sparsified, problem->row_sizes,
                             cpr->grid->ghost_number);
 }
+
+bool mf_cpr_can_stabilise(const mf_cpr *cpr)
+{
+    /* The finest level and the last are not cycled. */
+    return !cpr->stage.hierarchy->is_shallow &&
+           cpr->stage.hierarchy->n_levels - 2 > MF_SHALLOW_LEVELS;
+}
+
+void mf_cpr_stabilise(mf_cpr *cpr)
+{
+    cpr->stage.hierarchy->is_shallow = true;
+}

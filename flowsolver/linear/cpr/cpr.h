@@ -18,4 +18,9 @@ void mf_cpr_free(mf_cpr *cpr);
 /* Sets up for the matrix's current values. `problem` must outlive the solve. */
 void mf_cpr_set_up(mf_cpr *cpr, const mf_linear_problem *problem);
 
+/* After the setup: whether the multigrid has a more stable cycle to turn to. The turn lasts until
+ * the next setup afresh. */
+bool mf_cpr_can_stabilise(const mf_cpr *cpr);
+void mf_cpr_stabilise(mf_cpr *cpr);
+
 #endif
