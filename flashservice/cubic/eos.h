@@ -62,7 +62,7 @@ mf_real mf_vapour_pressure(const mf_conditions *at, int component) MF_KERNEL(mf_
 /* Whether v/b is at most the cubic's critical value. That also tells which of three roots it is. */
 MF_INLINE mf_mask mf_phase_is_dense(const mf_phase *phase)
 {
-    return phase->Z <= 3.9514 * phase->B;
+    return phase->Z <= MF_CRITICAL_V_OVER_B * phase->B;
 }
 
 MF_INLINE mf_real mf_composition_gap(const mf_phase *a, const mf_phase *b, int nc)

@@ -266,6 +266,10 @@ void mf_mixture_read(mf_value *fluid, mf_mixture *mixture, mf_fluid_info *info)
     declare_roles(mixture, info);
     choose_equation_of_state(fluid, mixture, info);
     read_equation_of_state(fluid, mixture);
+    for (int i = 0; i < mixture->n_components; i++) {
+        info->critical_volume[i] = MF_CRITICAL_V_OVER_B * mixture->b[i];
+        info->critical_temperature[i] = mixture->component[i].Tc;
+    }
     read_viscosity(fluid, mixture, info);
     read_conductivity(fluid, mixture, info);
 }

@@ -8,6 +8,8 @@
 
 #define MF_ENTHALPY_ZERO 273.16 /* K: where the ideal gas has no enthalpy */
 
+#define MF_CRITICAL_V_OVER_B 3.9514 /* of Peng-Robinson */
+
 typedef struct {
     int n_components, n_phases;
     mf_component component[MF_MAX_COMPONENTS];

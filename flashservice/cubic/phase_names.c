@@ -71,7 +71,7 @@ void mf_name_phases(mf_real *names, const mf_assemblage *assemblage, const mf_mi
     mf_mask rest[MF_NP] = {0};
     for (int j = 0; j < count; j++) {
         const mf_phase *phase = &assemblage->phases[j];
-        volume[j] = np > 2 ? phase->Z * phase->inverse_B : phase->v;
+        volume[j] = np > 2 || mixture->aqueous_solvent < 0 ? phase->Z * phase->inverse_B : phase->v;
         rest[j] = assemblage->present[j];
     }
     if (np > 2)

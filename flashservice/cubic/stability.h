@@ -32,13 +32,13 @@ MF_INLINE mf_mask mf_can_condense(const mf_conditions *at, int component)
 
 /* Only the `wanted` lanes are tested. Those that are not `thorough` start only from an ideal gas
  * and the pure liquids, which is enough where the Gibbs energy has no more than two minima. */
-void mf_find_trial_phase(mf_trial_phase *trial, const mf_conditions *at,
+void mf_find_trial_phase(mf_trial_phase *lowest, const mf_conditions *at,
                          const mf_assemblage *assemblage, mf_mask wanted, mf_mask thorough)
     MF_KERNEL(mf_find_trial_phase);
 
 /* The same, from every initial guess and in all lanes, excluding the minimum at the solved phase
  * `known`. */
-void mf_find_next_trial_phase(mf_trial_phase *trial, const mf_conditions *at,
+void mf_find_next_trial_phase(mf_trial_phase *lowest, const mf_conditions *at,
                               const mf_assemblage *assemblage, const mf_phase *known)
     MF_KERNEL(mf_find_next_trial_phase);
 

@@ -29,6 +29,11 @@ mf_value *mf_fluid_info_write(const mf_fluid_info *info)
     for (int i = 0; i < info->n_phases; i++)
         mf_push(phases, mf_value_text(info->phases[i]));
     write_roles(info, tree);
+    if (info->critical_volume[0] > 0) {
+        size_t count = (size_t)info->n_components;
+        mf_put(tree, "critical_volumes", mf_value_reals(info->critical_volume, count));
+        mf_put(tree, "critical_temperatures", mf_value_reals(info->critical_temperature, count));
+    }
     mf_put(tree, "p_range", mf_value_reals(info->p_range, 2));
     mf_put(tree, "T_range", mf_value_reals(info->T_range, 2));
     mf_value *y = mf_put(tree, "Y", mf_value_new(MF_LIST));
@@ -67,13 +72,14 @@ static bool read_range(const mf_value *list, double *low, double *high)
     return *low <= *high;
 }
 
-static bool read_molar_masses(const mf_value *list, mf_fluid_info *info)
+/* A positive number for each component. */
+static bool read_constants(const mf_value *list, const mf_fluid_info *info, double *numbers)
 {
     if (!list || list->count != (size_t)info->n_components)
         return false;
     for (size_t i = 0; i < list->count; i++) {
-        info->molar_mass[i] = mf_value_number(list->items[i], NAN);
-        if (!(info->molar_mass[i] > 0 && isfinite(info->molar_mass[i])))
+        numbers[i] = mf_value_number(list->items[i], NAN);
+        if (!(numbers[i] > 0 && isfinite(numbers[i])))
             return false;
     }
     return true;
@@ -139,8 +145,16 @@ static const char *first_bad_entry(const mf_value *tree, mf_fluid_info *info)
     if (!read_names(mf_find_kind(tree, "components", MF_LIST), MF_MAX_COMPONENTS, info->components,
                     &info->n_components))
         return "components";
-    if (!read_molar_masses(mf_find_kind(tree, "molar_masses", MF_LIST), info))
+    if (!read_constants(mf_find_kind(tree, "molar_masses", MF_LIST), info, info->molar_mass))
         return "molar_masses";
+    if (mf_find(tree, "critical_volumes") &&
+        !read_constants(mf_find_kind(tree, "critical_volumes", MF_LIST), info,
+                        info->critical_volume))
+        return "critical_volumes";
+    if (mf_find(tree, "critical_volumes") &&
+        !read_constants(mf_find_kind(tree, "critical_temperatures", MF_LIST), info,
+                        info->critical_temperature))
+        return "critical_temperatures";
     if (!read_names(mf_find_kind(tree, "phases", MF_LIST), MF_MAX_PHASES, info->phases,
                     &info->n_phases))
         return "phases";

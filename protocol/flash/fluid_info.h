@@ -38,7 +38,9 @@ typedef struct {
     double molar_mass[MF_MAX_COMPONENTS]; /* kg/mol */
     char phases[MF_MAX_PHASES][MF_NAME_SIZE];
     mf_phase_role role[MF_MAX_PHASES];
-    int solvent;                   /* the aqueous phase's main component (water), or -1 */
+    int solvent; /* the aqueous phase's main component (water), or -1 */
+    /* Of each component: m3/mol and K, or all 0 if they are not known. */
+    double critical_volume[MF_MAX_COMPONENTS], critical_temperature[MF_MAX_COMPONENTS];
     double p_range[2], T_range[2]; /* where the model is valid */
     mf_y_entry y[MF_MAX_Y];
 } mf_fluid_info;

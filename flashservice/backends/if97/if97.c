@@ -50,6 +50,8 @@ static void *open_model(mf_value *fluid, mf_fluid_info *info)
                             .phases = {"liquid", "gas"},
                             .role = {MF_ROLE_AQUEOUS, MF_ROLE_GAS},
                             .solvent = 0,
+                            .critical_volume = {molar_mass / 322},
+                            .critical_temperature = {647.096},
                             .p_range = {1, 100e6},
                             .T_range = {MF_WATER_LEAST_T, MF_WATER_MOST_T}};
     water_model *model = mf_alloc(1, sizeof *model);
