@@ -21,6 +21,8 @@ static bool announce(const mf_simulation *run, const mf_value *settings, const m
     mf_put(header, "settings", mf_value_copy(settings));
     mf_put(header, "cells", mf_value_integer(grid->n_global_cells));
     mf_put(header, "end", mf_value_real(schedule->report_times[schedule->n_report_times - 1]));
+    if (schedule->steady)
+        mf_put(header, "steady", mf_value_flag(true));
     mf_put(header, "notes", mf_value_copy(notes));
     if (run->resumes) {
         mf_value *resumed = mf_put(header, "resumed", mf_value_new(MF_MAP));

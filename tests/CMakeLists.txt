@@ -29,7 +29,7 @@ endforeach()
 # The Newton system's tests write their cases in YAML, and need a pool of real processes.
 add_library(live_rig OBJECT unit/flowsolver/live/rig.c unit/flowsolver/live/differences.c)
 target_link_libraries(live_rig PUBLIC mf_flowsolver mf_orchestrator PkgConfig::CMOCKA)
-foreach(name test_jacobian test_schur test_well_jacobian)
+foreach(name test_jacobian test_continuity test_schur test_well_jacobian)
   target_link_libraries(${name} PRIVATE live_rig)
 endforeach()
 

@@ -22,4 +22,5 @@ wells:
 time:
   end: 14 d
   first_step: 2 d
+  tolerance: none
 solver: {flux: tpfa}  # On a box it gives the same fluxes as the default, for less.

@@ -24,9 +24,17 @@ typedef struct {
     int width;  /* how many numbers that is */
 } mf_dual;
 
+/* The static analyser cannot see that operands have one width, and would take the unused end of a
+ * dual's room for garbage. Clearing all of it would be slow. */
+#ifdef __clang_analyzer__
+#define MF_DUAL_ROOM(name) double name[MF_AT_DERIVATIVE + MF_MAX_X] = {0}
+#else
+#define MF_DUAL_ROOM(name) double name[MF_AT_DERIVATIVE + MF_MAX_X]
+#endif
+
 /* Declares a dual that is 0 and lasts to the end of its block, in the variables of one cell. */
-#define MF_DUAL(name, width)                         \
-    double name##_room[MF_AT_DERIVATIVE + MF_MAX_X]; \
+#define MF_DUAL(name, width)   \
+    MF_DUAL_ROOM(name##_room); \
     const mf_dual name = mf_dual_constant((mf_dual){name##_room, (width)}, 0)
 
 MF_INLINE int mf_dual_width(int n_variables)
@@ -183,6 +191,20 @@ MF_INLINE mf_dual mf_dual_chain(mf_dual r, double f, double derivative, mf_dual 
     for (int d = MF_AT_CORRECTION; d < r.width; d++)
         r.at[d] = derivative * a.at[d];
     return mf_dual_set_value(r, f);
+}
+
+/* r = 0 up to a = `low` and 1 from `high` on, with a continuous derivative. */
+MF_INLINE mf_dual mf_dual_smooth_step(mf_dual r, mf_dual a, double low, double high)
+{
+    double x = (mf_dual_value(a) - low) / (high - low);
+    x = x < 0 ? 0 : x;
+    x = x > 1 ? 1 : x;
+    return mf_dual_chain(r, x * x * (3 - 2 * x), 6 * x * (1 - x) / (high - low), a);
+}
+
+MF_INLINE mf_dual mf_dual_abs(mf_dual r, mf_dual a)
+{
+    return mf_dual_scale(r, mf_dual_value(a) < 0 ? -1 : 1, a);
 }
 
 #endif

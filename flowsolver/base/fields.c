@@ -12,6 +12,8 @@ static size_t row_size(const mf_field *field)
 
 static size_t size_of(const mf_fields *fields, const mf_field *field)
 {
+    if (field->extent == MF_ON_RUN)
+        return row_size(field);
     size_t cells = field->extent == MF_ON_BOUNDARY_STATES ? 0 : fields->n_cells;
     size_t others = field->extent == MF_ON_CELLS ? 0 : fields->n_boundary_states;
     return (cells + others) * row_size(field);
@@ -28,6 +30,12 @@ void mf_fields_add(mf_fields *fields, mf_field field)
 {
     assert(fields->count < MF_MOST_FIELDS);
     fields->item[fields->count++] = field;
+}
+
+void mf_fields_append(mf_fields *fields, const mf_fields *more)
+{
+    for (size_t k = 0; k < more->count; k++)
+        mf_fields_add(fields, more->item[k]);
 }
 
 mf_fields mf_fields_select(const mf_fields *fields, unsigned uses)

@@ -8,8 +8,9 @@
 
 #include "flowsolver/base/subset.h"
 
-/* What a field has rows for. The points are the cells and then the boundary states. */
-typedef enum { MF_ON_CELLS, MF_ON_BOUNDARY_STATES, MF_ON_POINTS } mf_field_extent;
+/* What a field has rows for. The points are the cells and then the boundary states. A field on
+ * the run has one row, which is the same on all ranks. */
+typedef enum { MF_ON_CELLS, MF_ON_BOUNDARY_STATES, MF_ON_POINTS, MF_ON_RUN } mf_field_extent;
 
 /* What is done with a field. All but MF_FIELD_ROLLBACK are for fields of doubles. */
 enum {
@@ -35,7 +36,7 @@ typedef struct {
     ((mf_field){(name), (pointer), (void *)&(pointer), (size_t)(columns), sizeof *(pointer), \
                 (extent), (uses)})
 
-enum { MF_MOST_FIELDS = 32 };
+enum { MF_MOST_FIELDS = 48 };
 
 typedef struct {
     size_t n_cells, n_boundary_states;
@@ -44,6 +45,7 @@ typedef struct {
 } mf_fields;
 
 void mf_fields_add(mf_fields *fields, mf_field field);
+void mf_fields_append(mf_fields *fields, const mf_fields *more);
 /* Those that have any of these uses. The values are shared. */
 mf_fields mf_fields_select(const mf_fields *fields, unsigned uses);
 

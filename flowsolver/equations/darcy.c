@@ -10,7 +10,7 @@
 /* One connection's flow while it is summed over the phases. */
 typedef struct {
     const mf_potentials *potentials;
-    const mf_state *state;
+    const mf_state *state, *whole; /* the latter without constant sizes, for other files */
     mf_balances *row;
     mf_connection over;
     double *outflow, *mobility; /* for each balance; the latter is that of the upwind points */
@@ -40,6 +40,11 @@ static void add_potential_derivatives(const flow *at, const mf_phase_flux *own, 
         if (mf_phase_flux_derivatives(flux, at->potentials, at->state, own, phase, k, cell,
                                       is_beside))
             add_flux_derivatives(at, k, mobility, over->outwards, flux);
+        if (is_beside && own->is_corrected) {
+            mf_two_sides sides = mf_sides_of(at->potentials, at->row->model, over->index);
+            mf_one_fluid_correction(flux, at->whole, &sides, phase, cell != sides.point[0]);
+            add_flux_derivatives(at, k, mobility, over->outwards, flux);
+        }
     }
 }
 
@@ -75,14 +80,16 @@ static void advect_phase(const flow *at, int phase)
     bool leaves = (flux >= 0) == (over->side == 0);
     mf_index upwind = leaves ? row->cell : over->neighbour;
     double F = over->outwards * flux, mobility[MF_MAX_X];
+    bool is_mobile = false;
     for (int i = 0; i < state->n_x; i++) {
         mobility[i] = mf_dual_value(mf_component_mobility(state, upwind, phase, i));
         at->mobility[i] += mobility[i];
+        is_mobile |= mobility[i] != 0;
         at->outflow[i] += F * mobility[i];
     }
     if (!row->blocks)
         return;
-    if (own && mf_dual_value(mf_saturation(state, upwind, phase)) != 0)
+    if (own && is_mobile)
         add_potential_derivatives(at, own, phase, mobility);
     if (upwind >= state->n_cells)
         return;
@@ -91,11 +98,12 @@ static void advect_phase(const flow *at, int phase)
         mf_add_derivatives(row, block, i, F, mf_component_mobility(state, upwind, phase, i));
 }
 
-static void add_to_row(const mf_state *state, const mf_potentials *potentials, mf_balances *row)
+static void add_to_row(const mf_state *state, const mf_state *whole,
+                       const mf_potentials *potentials, mf_balances *row)
 {
     double outflow[MF_MAX_X], mobility[MF_MAX_X];
     for (mf_index k = 0; k < mf_count_connections(row); k++) {
-        flow at = {potentials, state, row, mf_nth_connection(row, k), outflow, mobility};
+        flow at = {potentials, state, whole, row, mf_nth_connection(row, k), outflow, mobility};
         if (at.over.neighbour < 0)
             continue;
         for (int i = 0; i < state->n_x; i++)
@@ -112,5 +120,5 @@ static void add_to_row(const mf_state *state, const mf_potentials *potentials, m
 MF_SPECIALISED void mf_add_darcy_flow(const mf_potentials *potentials, const mf_state *state,
                                       mf_balances *row)
 {
-    MF_CALL_SPECIALISED(add_to_row, state, potentials, row);
+    MF_CALL_SPECIALISED(add_to_row, state, state, potentials, row);
 }

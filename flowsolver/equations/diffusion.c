@@ -39,14 +39,20 @@ void mf_diffusion_free(mf_diffusion *term)
     free(term->coefficient);
 }
 
+static bool has_phase(const mf_state *state, mf_index point, int phase)
+{
+    return mf_dual_value(mf_phase_moles(state, point, phase)) > 0;
+}
+
 /* phi tau s rho, mol/m3 */
 static mf_dual coefficient_of(mf_dual c, const mf_rock *rock, const mf_state *state, mf_index cell,
                               int phase)
 {
-    if (!mf_has_phase(state, cell, phase))
+    if (!has_phase(state, cell, phase))
         return mf_dual_constant(c, 0);
-    mf_dual_multiply(c, mf_saturation(state, cell, phase), mf_phase_density(state, cell, phase));
-    return mf_dual_scale(c, rock->porosity[cell] * rock->tortuosity[cell], c);
+
+    return mf_dual_scale(c, rock->porosity[cell] * rock->tortuosity[cell],
+                         mf_phase_moles(state, cell, phase));
 }
 
 /* A boundary is closed unless it has a fixed state with the phase in it. */
@@ -55,7 +61,7 @@ static void copy_contents(mf_gradient_flux *gradient, const mf_model *model, con
 {
     for (mf_index k = 0; k < state->n_cells + mf_count_boundary_connections(model->grid); k++) {
         mf_index point = mf_state_point(model, k);
-        bool is_open = k < state->n_cells || (point >= 0 && mf_has_phase(state, point, phase));
+        bool is_open = k < state->n_cells || (point >= 0 && has_phase(state, point, phase));
         gradient->u[k] =
             is_open ? mf_dual_value(mf_phase_content(state, point, phase, balance)) : 0;
         if (k >= state->n_cells)
@@ -150,8 +156,8 @@ static void add_to_row(const mf_state *state, const mf_diffusion *term, mf_balan
     for (mf_index k = 0; k < mf_count_connections(row); k++) {
         mf_connection over = mf_nth_connection(row, k);
         for (int phase = 0; over.neighbour >= 0 && phase < state->n_phases; phase++)
-            if (term->of_content[phase] && mf_has_phase(state, row->cell, phase) &&
-                mf_has_phase(state, over.neighbour, phase))
+            if (term->of_content[phase] && has_phase(state, row->cell, phase) &&
+                has_phase(state, over.neighbour, phase))
                 add_phase(term->of_content[phase], state, row, &over, phase);
     }
 }

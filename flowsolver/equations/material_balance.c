@@ -74,13 +74,18 @@ mf_material_balance mf_material_balance_after_step(const mf_material_balance *to
     return next;
 }
 
-double mf_material_balance_error(const mf_material_balance *totals, int balance)
+double mf_material_balance_scale(const mf_material_balance *totals, int balance)
 {
     double scale = fmax(fabs(totals->initial_accumulation[balance]), totals->gross_inflow[balance]);
     for (int component = 0; component < totals->n_balances - 1; component++)
         scale = fmax(scale, trace * totals->initial_accumulation[component]);
+    return scale;
+}
+
+double mf_material_balance_error(const mf_material_balance *totals, int balance)
+{
     double change = totals->accumulation[balance] - totals->initial_accumulation[balance];
-    return (change - totals->net_inflow[balance]) / scale;
+    return (change - totals->net_inflow[balance]) / mf_material_balance_scale(totals, balance);
 }
 
 const char *mf_balance_name(const mf_fluid_info *fluid, int balance)

@@ -19,8 +19,9 @@ mf_material_balance mf_material_balance_open(mf_system *system, const mf_state *
 mf_material_balance mf_material_balance_after_step(const mf_material_balance *totals,
                                                    const mf_system *system, double dt);
 
-/* (change in accumulation - net inflow) over the larger of the initial accumulation and the gross
- * inflow. */
+/* The larger of the initial accumulation and the gross inflow. */
+double mf_material_balance_scale(const mf_material_balance *totals, int balance);
+/* (change in accumulation - net inflow) over that. */
 double mf_material_balance_error(const mf_material_balance *totals, int balance);
 
 /* A component's name, or "energy". */

@@ -106,13 +106,26 @@ static void set_fixed_inflows(mf_potentials *potentials, const mf_model *model,
     }
 }
 
+mf_two_sides mf_sides_of(const mf_potentials *potentials, const mf_model *model,
+                         mf_index connection)
+{
+    const mf_adjacency *stencil = mf_stencil(potentials->of_p.discretisation);
+    mf_two_sides sides = {
+        .point = {mf_point_beside(model, connection, 0), mf_point_beside(model, connection, 1)}};
+    for (mf_index k = stencil->start[connection]; k < stencil->start[connection + 1]; k++)
+        for (int side = 0; side < 2; side++)
+            if (mf_state_point(model, stencil->item[k]) == sides.point[side])
+                sides.coefficient[side] += potentials->gravity_coefficient[k];
+    return sides;
+}
+
 /* One connection's stencil, and the points on its two sides. */
 typedef struct {
     const mf_potentials *potentials;
     const mf_model *model;
     const mf_state *state;
     const mf_index *points;
-    mf_index first_item, end_item, sides[2];
+    mf_index connection, first_item, end_item, sides[2];
 } site;
 
 static double capillary_flux(const site *at, int phase)
@@ -133,7 +146,7 @@ static void add_gravity(mf_phase_flux *over, const site *at, int phase)
     const double *coefficient = at->potentials->gravity_coefficient;
     double saturations = 0, weights = 0, of_mean = 0;
     for (int side = 0; side < 2; side++) {
-        saturations += mf_dual_value(mf_saturation(state, at->sides[side], phase));
+        saturations += mf_dual_value(mf_presence(state, at->sides[side], phase));
         weights += mf_dual_value(mf_specific_weight(state, at->sides[side], phase));
     }
     if (!(saturations > 0))
@@ -143,11 +156,17 @@ static void add_gravity(mf_phase_flux *over, const site *at, int phase)
             continue;
         mf_index point = mf_state_point(at->model, at->points[k]);
         over->flux += coefficient[k] * mf_dual_value(mf_specific_weight(state, point, phase));
-        of_mean += coefficient[k] * (1 - mf_dual_value(mf_saturation(state, point, phase)));
+        of_mean += coefficient[k] * (1 - mf_dual_value(mf_presence(state, point, phase)));
     }
     over->specific_weight = weights / saturations;
     over->flux += of_mean * over->specific_weight;
     over->by_side_weight = of_mean / saturations;
+    over->is_corrected = of_mean != 0 && mf_may_be_one_fluid(state, at->sides, phase);
+    if (!over->is_corrected)
+        return;
+    MF_DUAL(correction, state->width);
+    mf_two_sides sides = mf_sides_of(at->potentials, at->model, at->connection);
+    over->flux += mf_dual_value(mf_one_fluid_correction(correction, state, &sides, phase, 0));
 }
 
 static void find_phase_fluxes(const mf_potentials *potentials, const mf_adjacency *stencil,
@@ -157,6 +176,7 @@ static void find_phase_fluxes(const mf_potentials *potentials, const mf_adjacenc
                model,
                state,
                stencil->item,
+               connection,
                stencil->start[connection],
                stencil->start[connection + 1],
                {mf_point_beside(model, connection, 0), mf_point_beside(model, connection, 1)}};

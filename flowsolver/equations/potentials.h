@@ -5,6 +5,7 @@
 
 #include "flowsolver/equations/balances.h"
 #include "flowsolver/equations/gradient_flux.h"
+#include "flowsolver/equations/one_fluid.h"
 
 /* Of one phase over one connection, out of its first cell. */
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
     /* m4: the flux's derivative by either side's s rho g through that mean, which adds to the
      * side's own gravity coefficient. */
     double by_side_weight;
+    bool is_corrected; /* by one_fluid.h */
 } mf_phase_flux;
 
 typedef struct {
@@ -32,6 +34,10 @@ void mf_potentials_free(mf_potentials *potentials);
 
 void mf_potentials_update(mf_potentials *potentials, const mf_model *model, const mf_state *state);
 
+/* Of a connection that has a state on both sides. */
+mf_two_sides mf_sides_of(const mf_potentials *potentials, const mf_model *model,
+                         mf_index connection);
+
 /* How a phase's flux depends on the cell at `item` of the stencil other than through its p, into
  * the derivatives of `flux`. False if it does not. */
 MF_INLINE bool mf_phase_flux_derivatives(mf_dual flux, const mf_potentials *potentials,
@@ -47,7 +53,7 @@ MF_INLINE bool mf_phase_flux_derivatives(mf_dual flux, const mf_potentials *pote
     mf_dual_constant(flux, 0);
     if (by_weight != 0) {
         mf_dual_add(flux, by_weight, mf_specific_weight(state, cell, phase));
-        mf_dual_add(flux, -by_weight * over->specific_weight, mf_saturation(state, cell, phase));
+        mf_dual_add(flux, -by_weight * over->specific_weight, mf_presence(state, cell, phase));
     }
     if (by_pressure != 0)
         mf_dual_add(flux, by_pressure, mf_relative_pressure(state, cell, phase));

@@ -1,6 +1,7 @@
 #include "flowsolver/results/histories.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "flowsolver/results/iterations.h"
 #include "flowsolver/results/well_rows.h"
@@ -11,6 +12,22 @@ static const char *const names[] = {[MF_WELLS_CSV] = "wells.csv",
                                     [MF_STEPS_CSV] = "steps.csv",
                                     [MF_ITERATIONS_CSV] = "iterations.csv",
                                     [MF_OBSERVATIONS_CSV] = "observations.csv"};
+
+#define LATER_STEP_COLUMNS ",error,order,limit\n"
+
+/* False for a file that has no header yet. */
+static bool header_lacks(const mf_growing_file *history, const char *columns)
+{
+    FILE *file = fopen(history->path, "r");
+    if (!file)
+        return false;
+    char *header = NULL;
+    size_t capacity = 0;
+    bool lacks = getline(&header, &capacity, file) > 0 && !strstr(header, columns);
+    free(header);
+    fclose(file);
+    return lacks;
+}
 
 /* All files take a step's rows, or none does. */
 static bool commit(mf_histories *histories, mf_error *error)
@@ -42,10 +59,12 @@ bool mf_histories_open(mf_histories *histories, const char *folder, const mf_mod
     }
     if (bytes[MF_WELLS_CSV] == 0)
         mf_well_rows_header(histories->files[MF_WELLS_CSV].piece, fluid);
-    histories->has_short_wells = mf_well_rows_are_short(histories->files[MF_WELLS_CSV].path);
+    histories->has_short_wells =
+        header_lacks(&histories->files[MF_WELLS_CSV], MF_LATER_WELL_COLUMNS);
+    histories->has_short_steps = header_lacks(&histories->files[MF_STEPS_CSV], LATER_STEP_COLUMNS);
     if (bytes[MF_STEPS_CSV] == 0)
         fputs("step,t,dt,newton,newton_wasted,steps_wasted,linear_iterations,flash_states,"
-              "flash_iterations\n",
+              "flash_iterations" LATER_STEP_COLUMNS,
               histories->files[MF_STEPS_CSV].piece);
     mf_growing_file *log = &histories->files[MF_ITERATIONS_CSV];
     if (bytes[MF_ITERATIONS_CSV] == 0)
@@ -92,7 +111,8 @@ static void write_number(FILE *file, double number)
     fprintf(file, ",%s", mf_number_text(number, text));
 }
 
-static void write_step(mf_histories *histories, double time, double dt, const mf_work *work)
+static void write_step(mf_histories *histories, double time, const mf_step_row *row,
+                       const mf_work *work)
 {
     FILE *file = histories->files[MF_STEPS_CSV].piece;
     const mf_work *before = &histories->before;
@@ -104,18 +124,23 @@ static void write_step(mf_histories *histories, double time, double dt, const mf
                               work->flash_iterations - before->flash_iterations};
     fprintf(file, "%" PRId64, work->steps);
     write_number(file, time);
-    write_number(file, dt);
+    write_number(file, row->dt);
     for (size_t k = 0; k < MF_COUNT(counts); k++)
         fprintf(file, ",%" PRId64, counts[k]);
+    if (!histories->has_short_steps) {
+        write_number(file, row->error);
+        write_number(file, row->order);
+        fprintf(file, ",%s", row->limit);
+    }
     fputc('\n', file);
     histories->before = *work;
 }
 
 bool mf_histories_add(mf_histories *histories, const mf_model *model, const mf_state *state,
-                      double time, double dt, const mf_work *work, mf_error *error)
+                      double time, const mf_step_row *row, const mf_work *work, mf_error *error)
 {
     mf_well_rows_write(histories->files[MF_WELLS_CSV].piece, model, state, time,
                        histories->has_short_wells);
-    write_step(histories, time, dt, work);
+    write_step(histories, time, row, work);
     return commit(histories, error);
 }

@@ -86,15 +86,15 @@ void mf_recorder_close(mf_recorder *recorder)
     mf_cell_values_free(&recorder->latest);
 }
 
-bool mf_recorder_add_step(mf_recorder *recorder, const mf_state *state, double time, double dt,
-                          const mf_work *work, mf_error *error)
+bool mf_recorder_add_step(mf_recorder *recorder, const mf_state *state, double time,
+                          const mf_step_row *row, const mf_work *work, mf_error *error)
 {
     double start = mf_now();
     bool ok = true;
     if (mf_rank() == 0) {
         mf_observed_rows(recorder->histories.files[MF_OBSERVATIONS_CSV].piece,
                          &recorder->model->observations, state, time);
-        ok = mf_histories_add(&recorder->histories, recorder->model, state, time, dt, work, error);
+        ok = mf_histories_add(&recorder->histories, recorder->model, state, time, row, work, error);
     }
     ok = mf_ranks_agree(ok, error);
     if (ok) {

@@ -39,9 +39,9 @@ void mf_recorder_close(mf_recorder *recorder);
 /* Updates `extent`, which is zeroed or an earlier one of the same run. */
 void mf_recorder_measure(const mf_recorder *recorder, mf_record_extent *extent);
 
-/* Notes the accepted step of `dt` that has ended at `time` [s]. */
-bool mf_recorder_add_step(mf_recorder *recorder, const mf_state *state, double time, double dt,
-                          const mf_work *work, mf_error *error);
+/* Notes the accepted step that has ended at `time` [s]. */
+bool mf_recorder_add_step(mf_recorder *recorder, const mf_state *state, double time,
+                          const mf_step_row *row, const mf_work *work, mf_error *error);
 bool mf_recorder_add_iteration(mf_recorder *recorder, const mf_report *report,
                                const mf_decision *decision, mf_error *error);
 /* Writes a snapshot of the last accepted step, unless there is one. */

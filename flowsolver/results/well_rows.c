@@ -1,13 +1,8 @@
 #include "flowsolver/results/well_rows.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "flowsolver/equations/wells/readings.h"
 #include "protocol/base/memory.h"
 #include "protocol/results/csv_field.h"
-
-static const char later_columns[] = ",mass_rate,steam_fraction,heat_rate,control\n";
 
 void mf_well_rows_header(FILE *file, const mf_fluid_info *fluid)
 {
@@ -16,20 +11,7 @@ void mf_well_rows_header(FILE *file, const mf_fluid_info *fluid)
         fputc(',', file);
         mf_csv_write_text(file, "z_", fluid->components[i]);
     }
-    fputs(later_columns, file);
-}
-
-bool mf_well_rows_are_short(const char *path)
-{
-    FILE *file = fopen(path, "r");
-    if (!file)
-        return false;
-    char *header = NULL;
-    size_t capacity = 0;
-    bool is_short = getline(&header, &capacity, file) > 0 && !strstr(header, later_columns);
-    free(header);
-    fclose(file);
-    return is_short;
+    fputs(MF_LATER_WELL_COLUMNS, file);
 }
 
 static void write_numbers(FILE *file, const double *numbers, size_t count)

@@ -8,8 +8,8 @@
 
 void mf_well_rows_header(FILE *file, const mf_fluid_info *fluid);
 
-/* Whether the file ends its rows with the mole fractions, as those of the first release do. */
-bool mf_well_rows_are_short(const char *path);
+/* The end of the header. Files of the first release end with the mole fractions. */
+#define MF_LATER_WELL_COLUMNS ",mass_rate,steam_fraction,heat_rate,control\n"
 
 void mf_well_rows_write(FILE *file, const mf_model *model, const mf_state *state, double time,
                         bool short_rows);

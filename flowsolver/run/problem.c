@@ -35,7 +35,9 @@ static mf_pool *open_pool(mf_value *settings, void *context, mf_pool_options opt
 static bool read_sections(mf_problem *problem, mf_value *settings, const mf_fluid_info *fluid,
                           mf_means means)
 {
-    problem->options = mf_newton_options_read(mf_get_section(settings, "solver"));
+    problem->options =
+        mf_newton_options_read(mf_get_section(settings, "solver"),
+                               mf_find(mf_find(settings, "time"), "step_ends") != NULL);
     mf_petsc_options_read(mf_get_section(settings, "solver"));
     if (!fluid)
         mf_model_read_without_fluid(&problem->model, settings);

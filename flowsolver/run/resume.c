@@ -8,6 +8,14 @@
 #include "flowsolver/solver/time/timetable.h"
 #include "protocol/base/clock.h"
 
+static void end_if_steady(mf_simulation *run)
+{
+    mf_fields stored = mf_fields_select(&run->fields, MF_FIELD_CHECKPOINT);
+    mf_fields_copy(&stored, &run->kept.fields);
+    if (mf_steady_status_of(&run->steady) >= MF_STEADY)
+        mf_schedule_end_here(&run->problem->schedule);
+}
+
 bool mf_resume_prepare(mf_simulation *run, mf_value *notes, mf_error *error)
 {
     mf_schedule *schedule = &run->problem->schedule;
@@ -19,8 +27,12 @@ bool mf_resume_prepare(mf_simulation *run, mf_value *notes, mf_error *error)
     if (run->resumes)
         mf_timetable_resume(&run->problem->model, kept->time);
     run->resumes = run->resumes && mf_controls_apply(&run->problem->model, kept->controls, error);
-    if (!run->resumes || mf_schedule_resume(schedule, kept->time, kept->next_step))
-        return run->resumes;
+    if (!run->resumes)
+        return false;
+    if (mf_schedule_resume(schedule, kept->time, kept->next_step)) {
+        end_if_steady(run);
+        return true;
+    }
     return mf_fail(error, MF_BAD_INPUT,
                    "%s: cannot resume: time.end (%.10g s) lies before the checkpoint (%.10g s)",
                    run->folder, schedule->report_times[schedule->n_report_times - 1], kept->time);
@@ -29,7 +41,10 @@ bool mf_resume_prepare(mf_simulation *run, mf_value *notes, mf_error *error)
 /* The material balance keeps its history, so it shows whatever this does to the accumulation. */
 static bool evaluate_under_new_case(mf_simulation *run, mf_error *error)
 {
-    if (!mf_system_linearise(&run->system, &run->state, error))
+    /* As the last iterate was flashed, since some cells may have been extrapolated. */
+    mf_evaluation how = {.flash = run->kept.flash};
+    mf_evaluation_counts counts;
+    if (!mf_system_evaluate(&run->system, &run->state, &how, &counts, error))
         return false;
     mf_material_balance now = mf_material_balance_open(&run->system, &run->state);
     memcpy(run->kept.material_balance.accumulation, now.accumulation, sizeof now.accumulation);

@@ -1,32 +1,20 @@
 #include "flowsolver/run/simulation.h"
 
-#include <stdio.h>
-
 #include "flowsolver/base/threads.h"
-#include "flowsolver/model/wells/controls.h"
-#include "flowsolver/run/link.h"
+
+#include "flowsolver/run/attempts.h"
+#include "flowsolver/run/reports.h"
 #include "flowsolver/run/resume.h"
 #include "flowsolver/run/termination.h"
 #include "flowsolver/run/totals.h"
+#include "flowsolver/solver/time/first_step.h"
+
 #include "flowsolver/solver/time/timetable.h"
 #include "protocol/base/clock.h"
 #include "protocol/base/memory.h"
 
-/* Attempts at shorter steps, in search of a starting guess for one that must be taken whole. */
-enum { APPROACH_LIMIT = 40 };
-
-static void save_state(mf_simulation *run)
-{
-    mf_fields live = mf_fields_select(&run->fields, MF_FIELD_ROLLBACK);
-    mf_fields_copy(&run->saved_state, &live);
-}
-
-static bool roll_back(mf_simulation *run, mf_error *error)
-{
-    mf_fields live = mf_fields_select(&run->fields, MF_FIELD_ROLLBACK);
-    mf_fields_copy(&live, &run->saved_state);
-    return mf_system_linearise(&run->system, &run->state, error);
-}
+/* Coarse steps after which the user is told of them. */
+enum { COARSE_STEPS_TOLD = 10 };
 
 static bool equilibrate_initial_state(mf_simulation *run, mf_method method, mf_error *error)
 {
@@ -71,134 +59,6 @@ static bool begin(mf_simulation *run, mf_method method, mf_error *error)
     return mf_save_kept_step(run, error);
 }
 
-/* In the form of an mf_policy_link's function. */
-static bool ask_and_log(void *user, const mf_report *report, mf_decision *decision, mf_error *error)
-{
-    mf_simulation *run = user;
-    return mf_link_report(run->link, report, decision, error) &&
-           (decision->interrupted ||
-            mf_recorder_add_iteration(&run->recorder, report, decision, error));
-}
-
-/* Returns `outcome`, unless the orchestrator is lost or stops the run. */
-static mf_outcome tell(mf_simulation *run, const mf_step_report *step, mf_outcome outcome,
-                       mf_error *error)
-{
-    mf_message message = {0};
-    mf_decision decision;
-    mf_step_report_write(step, mf_message_start(&message, "step"));
-    mf_put(message.header, "totals", mf_totals(run));
-    mf_model *model = &run->problem->model;
-    if (step->accepted) {
-        mf_put(message.header, "wells", mf_well_readings(model, &run->state));
-        mf_put(message.header, "notes",
-               mf_well_remarks(model, &run->state, step->time, run->well_news));
-    }
-    mf_value *wells = NULL;
-    bool ok = mf_link_ask(run->link, &message, &decision, step->accepted ? &wells : NULL, error) &&
-              mf_controls_apply(model, wells, error);
-    mf_value_free(wells);
-    if (!ok)
-        return MF_BROKEN;
-    return decision.action == MF_STOP ? MF_STOPPED : outcome;
-}
-
-/* The answer may change wells, so a run that ends without it asks again when it resumes. */
-static mf_outcome tell_kept_step(mf_simulation *run, mf_error *error)
-{
-    const double *unanswered = run->kept.unanswered;
-    mf_step_report step = {run->kept.time, unanswered[MF_UNANSWERED_DT],
-                           (int)unanswered[MF_UNANSWERED_ITERATIONS], true, ""};
-    mf_outcome outcome = tell(run, &step, MF_SOLVED, error);
-    if (outcome != MF_BROKEN)
-        mf_keep_answer(run);
-    return outcome;
-}
-
-/* Gives up an attempt for the reason in `error`. After MF_UNSOLVED the state is the saved one, and
- * the error is as it was. */
-static mf_outcome discard(mf_simulation *run, mf_step_report *step, mf_error *error)
-{
-    run->steps_wasted++;
-    snprintf(step->cause, sizeof step->cause, "%.255s", error->text);
-    return roll_back(run, error) ? tell(run, step, MF_UNSOLVED, error) : MF_BROKEN;
-}
-
-static mf_outcome attempt(mf_simulation *run, mf_step_report *step, mf_error *error)
-{
-    int64_t solves = run->newton.costs.solves;
-    mf_outcome outcome =
-        mf_newton_solve(&run->newton, &run->material_balance, step->time, step->dt, error);
-    step->iterations = (int)(run->newton.costs.solves - solves);
-    return outcome == MF_UNSOLVED ? discard(run, step, error) : outcome;
-}
-
-static mf_outcome give_up(const mf_step_report *step, mf_error *error)
-{
-    mf_error_set(error, MF_FAILED, "gave up at t = %g s, on a step of %g s: %s", step->time,
-                 step->dt, error->text);
-    return MF_BROKEN;
-}
-
-static mf_outcome solve_shortening(mf_simulation *run, mf_step_report *step, mf_error *error)
-{
-    mf_schedule *schedule = &run->problem->schedule;
-    for (;;) {
-        step->dt = mf_schedule_target(schedule) - schedule->time;
-        mf_outcome outcome = attempt(run, step, error);
-        if (outcome != MF_UNSOLVED)
-            return outcome;
-        if (!mf_schedule_cut(schedule))
-            return give_up(step, error);
-    }
-}
-
-/* `change` is that of the step that is solved in the end. */
-static mf_outcome solve_within_targets(mf_simulation *run, mf_step_report *step,
-                                       mf_step_change *change, mf_error *error)
-{
-    mf_schedule *schedule = &run->problem->schedule;
-    for (;;) {
-        mf_outcome outcome = solve_shortening(run, step, error);
-        if (outcome != MF_SOLVED)
-            return outcome;
-        *change = mf_largest_change(&schedule->targets, run->watched, &run->state);
-        if (!mf_schedule_repeat(schedule, change->ratio))
-            return MF_SOLVED;
-        mf_error_set(error, MF_FAILED, "the %s changed by %.3g times its target",
-                     mf_target_name(change->kind), change->ratio);
-        outcome = discard(run, step, error);
-        if (outcome != MF_UNSOLVED)
-            return outcome;
-    }
-}
-
-/* Continuation in the step's length: the solution of a shorter step from the same old accumulation
- * is the starting guess for a longer one. */
-static mf_outcome solve_whole(mf_simulation *run, mf_step_report *step, mf_error *error)
-{
-    const mf_schedule *schedule = &run->problem->schedule;
-    double dt = mf_schedule_target(schedule) - schedule->time, solved = 0, stride = 1;
-    for (int attempts = 1;; attempts++) {
-        double share = solved + stride < 1 ? solved + stride : 1;
-        step->dt = share * dt;
-        mf_outcome outcome = attempt(run, step, error);
-        if (outcome == MF_SOLVED && share < 1) {
-            run->steps_wasted++;
-            save_state(run);
-            solved = share;
-            stride *= 2;
-        } else if (outcome != MF_UNSOLVED) {
-            return outcome;
-        } else if (attempts >= APPROACH_LIMIT) {
-            step->dt = dt;
-            return give_up(step, error);
-        } else {
-            stride = (share - solved) / 2;
-        }
-    }
-}
-
 static bool follow_timetable(mf_simulation *run, mf_error *error)
 {
     double time = run->problem->schedule.time;
@@ -212,35 +72,108 @@ static bool follow_timetable(mf_simulation *run, mf_error *error)
     return true;
 }
 
-static mf_outcome advance(mf_simulation *run, mf_error *error)
+static bool restart(mf_simulation *run, mf_error *error)
+{
+    double length = INFINITY;
+    if (run->problem->schedule.chooses_first_step &&
+        !mf_first_step_length(&run->system, &run->state, &length, error))
+        return false;
+    mf_step_size_restart(&run->step_size, length);
+    mf_history_forget(&run->history);
+    return true;
+}
+
+static bool begin_step(mf_simulation *run, mf_error *error)
+{
+    const mf_schedule *schedule = &run->problem->schedule;
+    mf_system_begin_step(&run->system, &run->state);
+    free(run->watched);
+    run->watched = mf_target_values(&schedule->targets, &run->state);
+    if (!follow_timetable(run, error))
+        return false;
+    mf_history_begin_step(&run->history, &run->system, &run->state);
+
+    return !mf_schedule_is_at_change(schedule) || restart(run, error);
+}
+
+static void note_step(mf_simulation *run, const mf_attempt *step)
+{
+    mf_material_balance after = mf_material_balance_after_step(&step->formula.totals, &run->system,
+                                                               step->formula.implicit_dt);
+    mf_history_end_step(&run->history, &run->system, &run->state, &step->formula,
+                        &run->material_balance, &after);
+    if (mf_step_is_first(&run->step_size))
+        mf_history_forget(&run->history);
+    run->material_balance = after;
+    run->newton_accepted += step->report.iterations;
+}
+
+/* Returns whether the step has ended at a report time. */
+static bool choose_next_step(mf_simulation *run, const mf_attempt *step)
+{
+    double told = mf_coarse_steps_so_far(&run->step_size).count;
+    bool reports = mf_step_size_accept(&run->step_size, step->result);
+    mf_coarse_steps coarse = mf_coarse_steps_so_far(&run->step_size);
+    if (coarse.count == COARSE_STEPS_TOLD && told < coarse.count)
+        mf_remark(run,
+                  "since t = %g s the flow has changed too fast to follow at a bounded cost, so "
+                  "some steps miss time.tolerance; steps.csv marks them `cost`, and a lower "
+                  "tolerance or max_step resolves more",
+                  coarse.from);
+    return reports;
+}
+
+static bool end_with_mean_state(mf_simulation *run, mf_error *error)
+{
+    double span = mf_steady_take_mean(&run->steady, &run->state);
+    mf_remark(run,
+              "the flow keeps oscillating, so there is no steady state; the last snapshot is its "
+              "mean over the last %g s, and slower parts of the field may not have settled",
+              span);
+    mf_evaluation how = {.flash = {1e-10, 200, MF_METHOD_FAST}};
+    mf_evaluation_counts counts;
+    return mf_system_evaluate(&run->system, &run->state, &how, &counts, error);
+}
+
+/* Ends the schedule if no more steps are needed. */
+static bool seek_steady_state(mf_simulation *run, double dt, mf_error *error)
 {
     mf_schedule *schedule = &run->problem->schedule;
-    const mf_state *state = &run->state;
-    mf_step_report step = {.time = schedule->time};
-    mf_system_begin_step(&run->system, state);
-    free(run->watched);
-    run->watched = mf_watched_values(&schedule->targets, state);
-    if (!follow_timetable(run, error))
-        return MF_BROKEN;
-    save_state(run);
-    mf_step_change change = {0};
-    mf_outcome outcome = schedule->exact ? solve_whole(run, &step, error)
-                                         : solve_within_targets(run, &step, &change, error);
+    if (!schedule->steady || schedule->next_change < schedule->n_changes)
+        return true;
+    mf_steady_status status = mf_steady_judge(&run->steady, &run->history, &run->state,
+                                              schedule->time, dt, run->newton.costs.solves);
+    if (status < MF_STEADY && mf_schedule_is_over(schedule))
+        mf_remark(run, "the run has come to its end before a steady state");
+    if (status >= MF_STEADY)
+        mf_schedule_end_here(schedule);
+    return status != MF_OSCILLATING || end_with_mean_state(run, error);
+}
+
+static mf_outcome advance(mf_simulation *run, mf_error *error)
+{
+    const mf_schedule *schedule = &run->problem->schedule;
+    mf_attempt step;
+    mf_outcome outcome = begin_step(run, error) ? mf_solve_step(run, &step, error) : MF_BROKEN;
     if (outcome != MF_SOLVED)
         return outcome;
-
-    run->material_balance =
-        mf_material_balance_after_step(&run->material_balance, &run->system, step.dt);
-    run->newton_accepted += step.iterations;
-    bool reports = mf_schedule_accept(schedule, step.iterations, change.ratio);
+    note_step(run, &step);
+    mf_step_row row = {.dt = step.report.dt,
+                       .error = step.result.error,
+                       .order = step.formula.order,
+                       .limit = mf_step_limit_names[mf_step_size_limit(&run->step_size)]};
+    bool reports = choose_next_step(run, &step);
+    if (!seek_steady_state(run, step.report.dt, error))
+        return MF_BROKEN;
+    reports |= mf_schedule_is_over(schedule);
     mf_work work = mf_work_so_far(run);
-    if (!mf_recorder_add_step(&run->recorder, state, schedule->time, step.dt, &work, error) ||
+    if (!mf_recorder_add_step(&run->recorder, &run->state, schedule->time, &row, &work, error) ||
         (reports && !mf_recorder_save(&run->recorder, error)))
         return MF_BROKEN;
     mf_keep_step(run, reports);
-    run->kept.unanswered[MF_UNANSWERED_DT] = step.dt;
-    run->kept.unanswered[MF_UNANSWERED_ITERATIONS] = step.iterations;
-    outcome = tell_kept_step(run, error);
+    run->kept.unanswered[MF_UNANSWERED_DT] = step.report.dt;
+    run->kept.unanswered[MF_UNANSWERED_ITERATIONS] = step.report.iterations;
+    outcome = mf_report_kept_step(run, error);
     return outcome == MF_BROKEN || mf_save_if_due(run, reports, error) ? outcome : MF_BROKEN;
 }
 
@@ -250,13 +183,20 @@ void mf_simulation_init(mf_simulation *run, mf_problem *problem, const mf_value 
     *run = (mf_simulation){.problem = problem,
                            .link = link,
                            .folder = folder,
+                           .notes = mf_value_new(MF_LIST),
                            .newton = {.options = problem->options,
-                                      .policy = {ask_and_log, run},
+                                      .policy = {mf_report_iteration, run},
                                       .state = &run->state,
-                                      .system = &run->system}};
+                                      .system = &run->system,
+                                      .trouble = &run->trouble}};
     mf_threads_choose(problem->model.grid->n_owned);
     mf_state_init(&run->state, &problem->model);
     run->fields = mf_state_fields(&run->state);
+    mf_history_init(&run->history, &problem->model, &run->state, &run->fields);
+    mf_step_size_init(&run->step_size, &problem->schedule, &run->fields);
+    mf_trouble_init(&run->trouble, &run->fields);
+    if (problem->schedule.steady)
+        mf_steady_init(&run->steady, run->state.n_x, &run->fields);
     mf_checkpoint_init(&run->kept, &problem->model, &run->fields, settings);
 }
 
@@ -268,6 +208,11 @@ void mf_simulation_free(mf_simulation *run)
     mf_linear_free(run->linear);
     mf_system_free(&run->system);
     mf_state_free(&run->state);
+    mf_history_free(&run->history);
+    mf_step_size_free(&run->step_size);
+    mf_trouble_free(&run->trouble);
+    mf_steady_free(&run->steady);
+    mf_value_free(run->notes);
     free(run->well_news);
     free(run->watched);
     mf_fields_free(&run->saved_state);
@@ -279,7 +224,7 @@ bool mf_simulate(mf_simulation *run, mf_method method, mf_value **totals, mf_err
     mf_defer_termination();
     mf_outcome outcome = begin(run, method, error) ? MF_SOLVED : MF_BROKEN;
     if (outcome == MF_SOLVED && run->kept.unanswered[MF_UNANSWERED_DT] > 0)
-        outcome = tell_kept_step(run, error);
+        outcome = mf_report_kept_step(run, error);
     while (outcome == MF_SOLVED && !mf_schedule_is_over(&run->problem->schedule))
         outcome = advance(run, error);
 

@@ -6,6 +6,9 @@
 #include "flowsolver/results/checkpoint/checkpoint.h"
 #include "flowsolver/run/problem.h"
 #include "flowsolver/solver/newton/newton.h"
+#include "flowsolver/solver/time/bdf2.h"
+#include "flowsolver/solver/time/steady.h"
+#include "flowsolver/solver/time/step_size.h"
 
 typedef struct {
     mf_problem *problem;
@@ -15,6 +18,10 @@ typedef struct {
     mf_system system;
     mf_linear_solver *linear;
     mf_newton newton;
+    mf_history history;
+    mf_step_size step_size;
+    mf_steady steady; /* zeroed unless the case asks for it */
+    mf_trouble trouble;
     mf_fields fields; /* all that change as the run goes */
     mf_material_balance material_balance;
     mf_recorder recorder;
@@ -25,6 +32,7 @@ typedef struct {
     mf_checkpoint kept;          /* the last accepted step */
     bool resumes, kept_is_unsaved;
     double started, saved;   /* on mf_now's clock; the latter is of the last checkpoint */
+    mf_value *notes;         /* a list of remarks for the next report */
     mf_well_news *well_news; /* for each well */
 } mf_simulation;
 

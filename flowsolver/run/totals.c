@@ -58,6 +58,19 @@ static void put_seconds(mf_value *seconds, const mf_simulation *run)
     mf_put(seconds, "output", mf_value_real(run->recorder.seconds));
 }
 
+static void put_stepping(mf_value *totals, const mf_simulation *run)
+{
+    if (run->problem->schedule.steady)
+        mf_put(totals, "steady", mf_value_flag(mf_steady_status_of(&run->steady) == MF_STEADY));
+    mf_coarse_steps coarse = mf_coarse_steps_so_far(&run->step_size);
+    if (!(coarse.count > 0))
+        return;
+    mf_value *missed = mf_put(totals, "tolerance_missed", mf_value_new(MF_MAP));
+    mf_put(missed, "steps", mf_value_integer((int64_t)fmin(coarse.count, INT32_MAX)));
+    mf_put(missed, "from", mf_value_real(coarse.from));
+    mf_put(missed, "to", mf_value_real(coarse.to));
+}
+
 mf_value *mf_totals(const mf_simulation *run)
 {
     const mf_model *model = &run->problem->model;
@@ -79,6 +92,7 @@ mf_value *mf_totals(const mf_simulation *run)
     mf_value *safeguards = mf_put(totals, "safeguards", mf_value_new(MF_MAP));
     for (int k = 0; k < MF_SAFEGUARDS; k++)
         mf_put(safeguards, mf_safeguard_names[k], mf_value_integer(work.safeguards[k]));
+    put_stepping(totals, run);
     put_seconds(mf_put(totals, "seconds", mf_value_new(MF_MAP)), run);
     return totals;
 }

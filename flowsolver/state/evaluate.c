@@ -6,6 +6,7 @@
 #include "flowsolver/state/duplicates.h"
 #include "flowsolver/state/properties.h"
 #include "flowsolver/state/specialise.h"
+#include "flowsolver/state/unmoved.h"
 #include "protocol/base/clock.h"
 #include "protocol/base/memory.h"
 
@@ -142,7 +143,9 @@ static void take_point(part *job, mf_state *state, mf_index point, const mf_batc
     state->local_residual[point] = outcome[MF_OUTCOME_RESIDUAL * result->count];
     take_local_unknowns(state, point, result, k);
     unsigned char before = state->phases[point];
-    mf_properties_fill(job->state, job->model, point, job->rows);
+    mf_properties_fill(job->state, job->model, point, (mf_dual){job->rows, state->width});
+    if (point < state->n_cells)
+        mf_note_flashed(job->state, point);
     if (point >= job->model->grid->n_owned)
         return;
     job->counts.phase_changes += state->phases[point] != before;

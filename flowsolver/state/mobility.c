@@ -33,10 +33,15 @@ mf_dual mf_flux_for_rate(mf_dual flux, const mf_state *state, mf_index point, do
     return mf_dual_chain(flux, rate / mobility, -rate / mobility / mobility, flux);
 }
 
-mf_dual mf_mixture_specific_weight(mf_dual weight, const mf_state *state, mf_index point)
+mf_dual mf_mixture_specific_weight(mf_dual weight, const mf_model *model, const mf_state *state,
+                                   mf_index point)
 {
-    mf_dual_constant(weight, 0);
-    for (int phase = 0; state->gravity && phase < state->n_phases; phase++)
-        mf_dual_add(weight, 1, mf_specific_weight(state, point, phase));
-    return weight;
+    const double *molar_mass = model->fluid->molar_mass;
+    MF_DUAL(z, state->width);
+    mf_dual_constant(weight, molar_mass[0]);
+    for (int i = 1; i < state->n_x - 1; i++)
+        mf_dual_add(weight, molar_mass[i] - molar_mass[0],
+                    mf_dual_variable(z, MF_X_Z + i - 1, mf_overall_fraction(state, point, i)));
+    return mf_dual_scale(weight, model->gravity,
+                         mf_dual_multiply(weight, weight, mf_density(state, point)));
 }

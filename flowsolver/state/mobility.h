@@ -17,6 +17,7 @@ mf_dual mf_flux_for_rate(mf_dual flux, const mf_state *state, mf_index point, do
                          const double *molar_mass);
 
 /* rho g [Pa/m] of the mixture; 0 without gravity. */
-mf_dual mf_mixture_specific_weight(mf_dual weight, const mf_state *state, mf_index point);
+mf_dual mf_mixture_specific_weight(mf_dual weight, const mf_model *model, const mf_state *state,
+                                   mf_index point);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "protocol/flash/batch.h"
 
-static bool tells_phases_apart(const mf_model *model)
+bool mf_tells_phases_apart(const mf_model *model)
 {
     const mf_curves *curves = &model->curves;
     const mf_curve *k_r = curves->types[0].relative_permeability;
@@ -14,7 +14,7 @@ static bool tells_phases_apart(const mf_model *model)
 int mf_solvent_for_roles(const mf_model *model)
 {
     const mf_fluid_info *fluid = model->fluid;
-    if (fluid->n_phases != 2 || fluid->n_components == 1 || !tells_phases_apart(model))
+    if (fluid->n_phases != 2 || fluid->n_components == 1 || !mf_tells_phases_apart(model))
         return -1;
     return mf_phase_with_role(fluid, MF_ROLE_AQUEOUS) < 0 ? -1 : fluid->solvent;
 }

@@ -6,6 +6,9 @@
 #include "flowsolver/base/dual.h"
 #include "flowsolver/model/model.h"
 
+/* Whether it matters to the flow which phase is which. */
+bool mf_tells_phases_apart(const mf_model *model);
+
 /* The fluid's solvent, or -1 where the flash's phase labels can stand: the fluid has no solvent
  * or three phases, or nothing in the model tells its phases apart. */
 int mf_solvent_for_roles(const mf_model *model);

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "flowsolver/state/miscibility.h"
 #include "flowsolver/state/roles.h"
 #include "protocol/base/memory.h"
 #include "protocol/flash/batch.h"
@@ -19,9 +20,12 @@ static mf_property_layout lay_out(const mf_state *state)
     int n_phases = state->n_phases;
     mf_property_layout layout = {.count = MF_SATURATION_AT + n_phases};
     layout.component_mobility = reserve(&layout, n_phases * state->n_x);
+    layout.presence = reserve(&layout, state->gravity ? n_phases : 0);
     layout.specific_weight = reserve(&layout, state->gravity ? n_phases : 0);
+    if (state->gravity && state->miscible.dense >= 0 && state->miscible.solvent < 0)
+        layout.lone_weight = reserve(&layout, 2);
     layout.relative_pressure = reserve(&layout, state->capillary ? n_phases : 0);
-    layout.phase_density = reserve(&layout, state->diffusive ? n_phases : 0);
+    layout.phase_moles = reserve(&layout, state->diffusive ? n_phases : 0);
     layout.content = reserve(&layout, state->diffusive ? n_phases * state->n_x : 0);
     return layout;
 }
@@ -45,6 +49,9 @@ mf_fields mf_state_fields(mf_state *state)
         MF_FIELD("local_iterations", state->local_iterations, 1, MF_ON_CELLS, counted),
         MF_FIELD("X", state->request.X, n_x, MF_ON_POINTS, MF_FIELD_CHECKPOINT),
         MF_FIELD("Y_start", state->request.Y, n_y, MF_ON_POINTS, MF_FIELD_CHECKPOINT),
+        MF_FIELD("flashed_values", state->flashed_values, state->layout.count, MF_ON_CELLS, 0),
+        MF_FIELD("extrapolated_X", state->extrapolated_X, n_x, MF_ON_CELLS,
+                 MF_FIELD_CHECKPOINT | MF_FIELD_OPTIONAL),
         MF_FIELD("held_T", state->request.T, 1, MF_ON_POINTS, MF_FIELD_CHECKPOINT)};
     mf_fields fields = {.n_cells = (size_t)state->n_cells,
                         .n_boundary_states = (size_t)(state->n_points - state->n_cells)};
@@ -80,6 +87,7 @@ void mf_state_init(mf_state *state, const mf_model *model)
                         .gravity = model->gravity > 0,
                         .capillary = model->curves.capillary,
                         .diffusive = model->diffusivity.any,
+                        .miscible = mf_miscible_pair_of(model),
                         .solvent = mf_solvent_for_roles(model),
                         .n_cells = model->grid->n_cells,
                         .n_points = model->grid->n_cells + (mf_index)model->n_boundary_states};

@@ -22,11 +22,20 @@ typedef struct {
 enum { MF_TEMPERATURE_AT, MF_DENSITY_AT, MF_CONDUCTIVITY_AT, MF_SATURATION_AT };
 typedef struct {
     int component_mobility;
-    int specific_weight;        /* only with gravity */
-    int relative_pressure;      /* only with capillarity */
-    int phase_density, content; /* only with diffusion */
+    int presence, specific_weight;
+    int lone_weight;
+    /* only with gravity and a miscible pair that has no solvent; else 0 */ /* only with gravity
+                                                                             */
+    int relative_pressure;    /* only with capillarity */
+    int phase_moles, content; /* only with diffusion */
     int count;
 } mf_property_layout;
+
+/* The two phases that can become one at a critical point, or -1. See miscibility.h. */
+typedef struct {
+    int dense, gas;
+    int solvent; /* the component that the dense one must be rich in, or -1 */
+} mf_miscible_pair;
 
 typedef struct {
     int n_x, n_y, n_phases;
@@ -34,7 +43,8 @@ typedef struct {
     mf_property_layout layout;
     bool gravity, capillary, diffusive; /* which optional properties there are */
     int solvent;                        /* see roles.h */
-    bool single_precision;              /* the flash's derivatives and corrections are cut to it */
+    mf_miscible_pair miscible;
+    bool single_precision; /* the flash's derivatives and corrections are cut to it */
     mf_index n_cells, n_points;
     double *X;              /* n_x for each point */
     double *Y;              /* n_y for each point; the first is NaN until there has been a flash */
@@ -46,6 +56,9 @@ typedef struct {
     double *steam_fraction; /* the gas's share of each boundary state's mass */
     double *local_iterations; /* of each cell's flashes, since the last snapshot */
     mf_last_flash request;
+    /* For unmoved.h: the values of each cell's properties at its last flash; and its X, if they
+     * have been extrapolated since, or else a p of 0. */
+    double *flashed_values, *extrapolated_X;
 } mf_state;
 
 /* Cells get their initial state, and boundary states their own: p, z, and T or h. All lack Y. */
@@ -105,10 +118,29 @@ static inline mf_dual mf_component_mobility(const mf_state *state, mf_index poin
                        state->layout.component_mobility + phase * state->n_x + balance);
 }
 
-/* s rho g: a phase's part of the mixture's specific weight, Pa/m. */
+/* How much a phase's density counts in the gravity term: its saturation, except near a critical
+ * point. */
+static inline mf_dual mf_presence(const mf_state *state, mf_index point, int phase)
+{
+    return mf_property(state, point, state->layout.presence + phase);
+}
+
+/* That times rho g, Pa/m. */
 static inline mf_dual mf_specific_weight(const mf_state *state, mf_index point, int phase)
 {
     return mf_property(state, point, state->layout.specific_weight + phase);
+}
+
+/* rho g [Pa/m] of the miscible pair's phases together. */
+static inline mf_dual mf_lone_weight(const mf_state *state, mf_index point)
+{
+    return mf_property(state, point, state->layout.lone_weight);
+}
+
+/* 1 where that pair is one phase, and down to 0 as it splits or vanishes. */
+static inline mf_dual mf_loneness(const mf_state *state, mf_index point)
+{
+    return mf_property(state, point, state->layout.lone_weight + 1);
 }
 
 /* A phase's pressure less p, Pa. */
@@ -117,10 +149,10 @@ static inline mf_dual mf_relative_pressure(const mf_state *state, mf_index point
     return mf_property(state, point, state->layout.relative_pressure + phase);
 }
 
-/* mol/m3 */
-static inline mf_dual mf_phase_density(const mf_state *state, mf_index point, int phase)
+/* s rho: mol in a m3 of pores. */
+static inline mf_dual mf_phase_moles(const mf_state *state, mf_index point, int phase)
 {
-    return mf_property(state, point, state->layout.phase_density + phase);
+    return mf_property(state, point, state->layout.phase_moles + phase);
 }
 
 /* What a mole of a phase holds of a balance's quantity: x_i, or h [J/mol]. */
@@ -128,11 +160,6 @@ static inline mf_dual mf_phase_content(const mf_state *state, mf_index point, in
                                        int balance)
 {
     return mf_property(state, point, state->layout.content + phase * state->n_x + balance);
-}
-
-static inline bool mf_has_phase(const mf_state *state, mf_index point, int phase)
-{
-    return (state->phases[point] >> phase & 1) != 0;
 }
 
 static inline bool mf_has_several_phases(const mf_state *state, mf_index point)

@@ -9,7 +9,8 @@
 /* Counts of work are left out, so that runs which reach the same state print the same text. */
 static bool is_state(const mf_snapshot *snapshot, size_t field)
 {
-    return strcmp(snapshot->names[field], "local_iterations") != 0;
+    const char *name = snapshot->names[field];
+    return strcmp(name, "local_iterations") != 0 && strcmp(name, "held_back") != 0;
 }
 
 static void print_row(const mf_snapshot *snapshot, size_t cell, FILE *out)

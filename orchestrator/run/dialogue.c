@@ -81,7 +81,9 @@ static void start_progress(mf_dialogue *d, const mf_value *resumed)
 {
     char text[MF_NUMBER_SIZE];
     d->progress = mf_progress_start(mf_find_real(d->ready, "end", 0), d->verbose);
-    fprintf(stderr, "Simulating %s on %" PRId64 " cells\n", mf_duration_text(d->progress.end, text),
+    d->progress.steady = mf_find_flag(d->ready, "steady", false);
+    fprintf(stderr, "Simulating %s on %" PRId64 " cells\n",
+            d->progress.steady ? "to the steady state" : mf_duration_text(d->progress.end, text),
             mf_find_integer(d->ready, "cells", 0));
     if (!resumed)
         return;

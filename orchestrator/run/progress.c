@@ -63,13 +63,17 @@ static double share_done(const mf_progress *progress)
 static void describe(const mf_progress *progress, char line[LINE_SIZE])
 {
     char time[MF_NUMBER_SIZE], end[MF_NUMBER_SIZE];
+    if (progress->steady) {
+        snprintf(line, LINE_SIZE, "at %s", mf_duration_text(progress->time, time));
+        return;
+    }
     snprintf(line, LINE_SIZE, "%3d%%  %s of %s", (int)(100 * share_done(progress)),
              mf_duration_text(progress->time, time), mf_duration_text(progress->end, end));
 }
 
 static void append_time_left(const mf_progress *progress, char line[LINE_SIZE])
 {
-    if (progress->steps < 2 || progress->time >= progress->end)
+    if (progress->steady || progress->steps < 2 || progress->time >= progress->end)
         return;
     char text[MF_NUMBER_SIZE];
     double spent = fmin(mf_now() - progress->stepped, progress->step_seconds);

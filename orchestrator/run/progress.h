@@ -6,6 +6,7 @@
 
 /* A zeroed struct shows nothing. */
 typedef struct {
+    bool steady; /* the run seeks a steady state, so its end is not known */
     bool bar, verbose;
     double end, time, dt;         /* simulated seconds; dt is the last accepted step */
     int64_t steps, earlier_steps; /* since and before the run was resumed */

@@ -137,7 +137,9 @@ static bool print_settings(const mf_value *ready, const char *path, FILE *out, m
     fflush(out);
     free(text);
     fprintf(stderr, "%s is valid: %s on %" PRId64 " cells\n", path,
-            mf_duration_text(mf_find_real(ready, "end", 0), end),
+            mf_find_flag(ready, "steady", false)
+                ? "a steady state"
+                : mf_duration_text(mf_find_real(ready, "end", 0), end),
             mf_find_integer(ready, "cells", 0));
     return true;
 }

@@ -76,6 +76,8 @@ void mf_summary_print(const mf_value *summary, const char *folder, FILE *out)
     fprintf(out, "%c%s at %s, after %s\n", toupper((unsigned char)*status), status + 1,
             mf_duration_text(mf_find_real(summary, "time", 0), time),
             mf_duration_text(mf_find_real(seconds, "total", 0), total));
+    if (mf_find(summary, "steady"))
+        fprintf(out, "  steady   %s\n", mf_find_flag(summary, "steady", false) ? "yes" : "no");
     fprintf(out, "  steps    %" PRId64 " (and %" PRId64 " wasted)\n",
             mf_find_integer(summary, "steps", 0), mf_find_integer(summary, "steps_wasted", 0));
     fprintf(out, "  Newton   %" PRId64 " iterations (and %" PRId64 " wasted), %" PRId64 " linear\n",

@@ -14,6 +14,7 @@ from measure import ROOT, Simulation, execute, find, median_run, show, simulate
 OPM = ROOT / "tests" / "benchmarks" / "opm"
 STATES = ROOT / "tests" / "data" / "flash" / "h2o_co2.csv"
 LBC = ROOT / "configs" / "fluids" / "h2o_co2_lbc.yaml"
+FREE_STEPS = "--set=time.tolerance=none"  # OPM does not control its error in time either
 
 # Spares Flow the start of Open MPI's daemon and its survey of devices, as Mofette spares itself.
 ONE_HOST_MPI = {
@@ -38,7 +39,7 @@ def compare_case(options: argparse.Namespace, cores: list[int]) -> list[Mark]:
     # In turns, so that a change in the machine's load meets both.
     our_runs, opm_runs = [], []
     for _ in range(options.repeats):
-        our_runs.append(simulate(options.build, [options.case], cores))
+        our_runs.append(simulate(options.build, [options.case, FREE_STEPS], cores))
         opm_runs.append(simulate_with_opm(options.deck, cores))
     ours, opm = median_run(our_runs), median_run(opm_runs)
     show("OPM Flow", opm)
@@ -53,9 +54,9 @@ def compare_case(options: argparse.Namespace, cores: list[int]) -> list[Mark]:
 
 def count_iterations(options: argparse.Namespace, cores: list[int]) -> list[Mark]:
     """One run of each, since counts do not vary."""
-    plain = simulate(options.build, [options.case], cores)
+    plain = simulate(options.build, [options.case, FREE_STEPS], cores)
     show("as it is", plain)
-    lbc = simulate(options.build, [options.case, "--set", f"fluid={LBC}"], cores)
+    lbc = simulate(options.build, [options.case, FREE_STEPS, "--set", f"fluid={LBC}"], cores)
     show("with LBC", lbc)
     return [
         Mark("Newton iterations, wasted ones too", plain.newton, "at most", 110),

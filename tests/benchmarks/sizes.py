@@ -23,7 +23,7 @@ def cold_co2(options: argparse.Namespace, cells: float, cores: list[int]) -> Com
         draft = mesh.with_suffix(".draft.msh")
         execute(["gmsh", "-2", geometry, "-setnumber", "h", h, "-o", draft], cores)
         draft.replace(mesh)
-    settings = [f"mesh.file={mesh}", f"time.end={options.end}"]
+    settings = [f"mesh.file={mesh}", f"time.end={options.end}", "time.tolerance=none"]
     return [COLD_CO2 / "h0.5.yaml", *(f"--set={setting}" for setting in settings)]
 
 

@@ -98,7 +98,7 @@ def test_replay_gives_the_same_bits(adaptive, tmp_path):
 
 def test_a_scripts_decisions_and_controls_take_effect(steered):
     log, wells = table(steered, "iterations"), table(steered, "wells")
-    assert (log["action"][0], summary(steered)["steps_wasted"]) == ("cut", 1)
+    assert (log["action"][0], table(steered, "steps")["steps_wasted"][0]) == ("cut", 1)
     rates = wells["rate"][wells["well"] == "injector"]
     assert rates[1] == 0.9 * rates[0]
     assert list(wells["p"][wells["well"] == "producer"][:2]) == [19e6, 18.5e6]

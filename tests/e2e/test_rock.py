@@ -68,7 +68,10 @@ def check(folder, settings=None, status=2):
         ("kx [mD]\n1\n2\n3\n", ": it has no 'ky'"),
         ("kx [D],ky [D],kxy [D]\n1,1,0\n1,1,2\n1,1,0\n", ":3: the permeability tensor is not"),
         ("cell,porosity\n1,.1\n3,.1\n2,.1\n", ":3: cell: expected 2, not '3'"),
-        ("density,porosty\n1,.1\n1,.1\n1,.1\n", ":1: 'porosty' looks like a misspelling of 'porosity'"),
+        (
+            "density,porosty\n1,.1\n1,.1\n1,.1\n",
+            ":1: 'porosty' looks like a misspelling of 'porosity'",
+        ),
         (".1\n.2\n.3\n", ":1: no header with a column 'porosity'"),
     ],
 )

@@ -65,7 +65,7 @@ def test_meshio_sees_what_export_prints(tmp_path, shapes):
     for time, _, data in steps:
         table = fields(tmp_path, time)
         assert list(table) == ["cx", "cy", "cz", "volume", *NAMES]
-        assert list(data) == [*NAMES, "local_iterations"]
+        assert list(data) == [*NAMES, "local_iterations", "held_back"]
         np.testing.assert_allclose(np.c_[table["cx"], table["cy"], table["cz"]], centres, atol=1e-9)
         for name in NAMES:
             np.testing.assert_array_equal(table[name], np.concatenate(data[name]))

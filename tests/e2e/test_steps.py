@@ -38,7 +38,7 @@ def changes(out, kind):
     ("kind", "target"), [("temperature", 2), ("saturation", 0.01), ("composition", 0.004)]
 )
 def test_steps_meet_a_target_and_one_that_overshoots_is_repeated(tmp_path, kind, target):
-    simulate(tmp_path, ROW | {f"time.targets.{kind}": target})
+    simulate(tmp_path, ROW | {f"time.targets.{kind}": target, "time.tolerance": "none"})
     ratio, steps = changes(tmp_path, kind) / target, table(tmp_path, "steps")
     assert ratio.max() <= 2
     assert 0.7 < np.median(ratio) <= 1
@@ -77,6 +77,7 @@ def test_the_error_falls_with_the_target(tmp_path):
 @pytest.mark.long
 def test_targets_leave_no_sliver_and_resume_to_the_same_bits(tmp_path):
     settings = ROW | {"time.targets.temperature": "2 K", "time.output_interval": "25 d"}
+    settings["time.tolerance"] = "none"
     simulate(tmp_path / "whole", settings)
     dt = table(tmp_path / "whole", "steps")["dt"]
     assert (dt[1:] / dt[:-1]).min() >= 0.5
@@ -86,13 +87,15 @@ def test_targets_leave_no_sliver_and_resume_to_the_same_bits(tmp_path):
 
 
 def test_steps_grow_by_the_given_factor(tmp_path):
-    simulate(tmp_path, ROW | {"time": "{end: 13.1875 d, first_step: 1 d, growth: 1.5}"})
+    simulate(
+        tmp_path, ROW | {"time": "{end: 13.1875 d, first_step: 1 d, growth: 1.5, tolerance: none}"}
+    )
     assert list(table(tmp_path, "steps")["dt"] / DAY) == [1, 1.5, 2.25, 3.375, 5.0625]
 
 
 def test_regular_outputs_merge_with_listed_ones(tmp_path):
     time = "{end: 0.5 d, first_step: 1 d, output_interval: 0.1 d, outputs: [0, 1 h, 7.2 h, 9 d]}"
-    simulate(tmp_path, ROW | {"time": time})
+    simulate(tmp_path, ROW | {"time": time, "time.tolerance": "none"})
     assert table(tmp_path, "steps")["t"] / 3600 == pytest.approx([1, 2.4, 4.8, 7.2, 9.6, 12])
     assert len(list(tmp_path.glob("snapshot-*.h5"))) == 7
 

@@ -15,7 +15,8 @@ pytestmark = pytest.mark.long
 
 TIMES = [0, 600.5, 1800, 3600]
 GAS = '<g&s> "é", $(x)'
-NAMES = ["p", "T", "h", "rho", "z_H2O", "z_CO2", "s_liquid", f"s_{GAS}", "local_iterations"]
+NAMES = ["p", "T", "h", "rho", "z_H2O", "z_CO2", "s_liquid", f"s_{GAS}"]
+COUNTS = ["local_iterations", "held_back"]
 PLATE = (DATA / "meshes" / "plate.geo").read_text().split("Physical")[0]
 GEOMETRIES = {
     "prisms and bricks": PLATE + "Extrude {0, 0, 1} { Surface{1, 2}; Layers{2}; Recombine; }\n",
@@ -81,8 +82,8 @@ def assert_as_exported(steps, out):
     assert [step["time"] for step in steps] == TIMES
     for step in steps:
         table = fields(out, step["time"])
-        assert sorted(step["fields"]) == sorted(NAMES)
-        for name in NAMES[:-1]:
+        assert sorted(step["fields"]) == sorted(NAMES + COUNTS)
+        for name in NAMES:
             np.testing.assert_array_equal(step["fields"][name], table[name])
         centroids = np.c_[table["cx"], table["cy"], table["cz"]]
         np.testing.assert_allclose(step["centres"], centroids, atol=1e-6)

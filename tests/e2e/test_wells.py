@@ -216,9 +216,11 @@ def test_wet_steam_is_injected_by_its_enthalpy(site):
         ({"inject": {"pressure": "12 MPa", "max_rate": "0.1 kg/s", "temperature": 300}}, 1),
     ],
 )
-def test_a_closed_tank_goes_from_the_rate_to_the_pressure(site, control, sign):
+@pytest.mark.parametrize("tolerance", [3e-3, "none"])
+def test_a_closed_tank_goes_from_the_rate_to_the_pressure(site, control, sign, tolerance):
     well = {"name": "w", "at": [5, 5, 5], **control}
-    found = site.run(wells=[well], time={"end": "1 d", "first_step": 200})["w"]
+    time = {"end": "1 d", "first_step": 200, "tolerance": tolerance}
+    found = site.run(wells=[well], time=time)["w"]
     at_rate = found["control"] == 1
     assert at_rate[0]
     assert (np.diff(at_rate.astype(int)) <= 0).all()
@@ -227,7 +229,8 @@ def test_a_closed_tank_goes_from_the_rate_to_the_pressure(site, control, sign):
     assert (found["p"][~at_rate] == 1e7 + sign * 2e6).all()
     assert (abs(found["mass_rate"][~at_rate]) < 0.1).all()
     assert_allclose(site.end["p"], 1e7 + sign * 2e6, rtol=1e-6)
-    assert site.summary["newton_wasted"] == 0
+    if tolerance == "none":  # or else steps are repeated to find the corner
+        assert site.summary["newton_wasted"] == 0
 
 
 def test_a_well_shuts_says_so_and_reopens(site):

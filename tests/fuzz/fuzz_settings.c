@@ -47,7 +47,7 @@ static void read_case(mf_value *root)
     mf_error error;
     mf_put(root, "mesh", mf_yaml_parse("box: {size: [100, 20], cells: [3, 2]}", "", 0, &error));
     mf_policy_read(mf_get_section(root, "equilibration"), false);
-    mf_newton_options options = mf_newton_options_read(mf_get_section(root, "solver"));
+    mf_newton_options options = mf_newton_options_read(mf_get_section(root, "solver"), false);
     mf_model model;
     mf_schedule schedule;
     mf_model_read(&model, root, &fluid, (mf_means){0});

@@ -19,6 +19,7 @@ FLUID = CONFIGS / "fluids" / "h2o_co2.yaml"
 
 def assert_exported(fields, exported):
     fields.pop("local_iterations", None)
+    fields.pop("held_back", None)
     np.testing.assert_equal(fields, exported)
 
 

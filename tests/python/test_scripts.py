@@ -60,7 +60,8 @@ def test_a_script_that_mimics_a_stride_gives_its_bits(usual):
 
 
 def test_only_the_iterates_that_a_script_equilibrates_cost_local_iterations():
-    log = run(policy=lambda report: Decision(equilibrate=report.iteration != 1)).iterations
+    free = {"time.tolerance": "none"}  # or the flash of the first guess would do most of the work
+    log = run(free, policy=lambda report: Decision(equilibrate=report.iteration != 1)).iterations
     assert log["flash_iterations"][log["iteration"] == 1].min() > 100
     assert log["flash_iterations"][log["iteration"] == 2].max() < 5  # the injected stream's
 
@@ -103,7 +104,8 @@ def test_controls_hold_from_the_next_step_on():
 def test_controls_outlast_a_resumption(tmp_path):
     run({"time.end": "1.5 d"}, on_step=lambda _: {"injector": {"rate": 0.25}}, out=tmp_path)
     wells = run(on_step=lambda _: None, out=tmp_path, resume=True).wells
-    assert wells["injector"]["rate"].tolist() == [0.7619721932, 0.25, 0.25]
+    first, *later = wells["injector"]["rate"].tolist()
+    assert first == 0.7619721932 and len(later) > 1 and set(later) == {0.25}
 
 
 def test_an_exception_ends_the_run_and_comes_back_with_its_traceback(tmp_path):

@@ -37,7 +37,7 @@ wells:
 heat_sources: [{at: [0.5, 0.5, 0.5], schedule: [{time: 1 d, power: 1 kW}]}]
 observations: [{name: point, at: [0.5, 0.5, 0.5]}]
 time: {end: 2 d, targets: {}}
-solver: {}
+solver: {safeguards: {}}
 equilibration: {}
 pool: {}
 checkpoint: {}

@@ -73,7 +73,20 @@ def test_calls(folder):
     assert not {name for name in foreign if re.match("|".join(["mf_", *barred]), name)}
 
 
-FLOW_LAYERS = "base io grid flux linear model initial state equations solver results run".split()
+FLOW_LAYERS = [
+    "base",
+    "io",
+    "grid",
+    "flux",
+    "linear",
+    "model",
+    "initial",
+    "state",
+    "equations",
+    "solver",
+    "results",
+    "run",
+]
 
 
 def flow_sources(layer):

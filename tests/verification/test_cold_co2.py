@@ -62,7 +62,7 @@ def test_the_adaptive_policy_matches_the_reference(preset, tmp_path):
 
 def test_a_fluid_so_thin_that_the_producer_barely_draws_down(tmp_path):
     thin = LBC | {"fluid.viscosity": "{model: lbc, scale: 0.0316}"}
-    summary = run(CONFIGS / "cold-co2" / "h4.yaml", tmp_path, thin)
+    summary = run(CONFIGS / "cold-co2" / "h4.yaml", tmp_path, thin | {"time.tolerance": "none"})
     assert summary["newton_wasted"] == 0
 
 

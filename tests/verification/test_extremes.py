@@ -36,6 +36,7 @@ def test_a_cell_boils_dry_and_fills_again(tmp_path, p, start, heat):
         ],
         "time": {"end": 2 * half, "max_step": half / 20, "first_step": 1e4, "outputs": [half]},
     }
+    keys["time"]["tolerance"] = "none"  # first order, for which rates times steps add up exactly
     summary = run_keys(keys, out)
     assert summary["balance"]["energy"] < 1e-6
     first, hottest, last = fields(out, 0), fields(out, half), fields(out)

@@ -37,8 +37,11 @@ def test_threads_do_not_change_a_bit(tmp_path):
     assert all((one[name] == three[name]).all() for name in one)
 
 
+FREE = {"time.tolerance": "none"}
+
+
 def test_convection_over_huge_steps_reaches_its_natural_state(tmp_path):
     """Buoyancy ties heat to the flow, which a multigrid for pressure alone does not see."""
-    summary = run(CONFIGS / "boiling-reservoir" / "natural.yaml", tmp_path)
+    summary = run(CONFIGS / "boiling-reservoir" / "natural.yaml", tmp_path, FREE)
     assert summary["steps"] + summary["steps_wasted"] < 60
     assert summary["linear_iterations"] < 15 * (summary["newton"] + summary["newton_wasted"])

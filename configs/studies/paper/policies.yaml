@@ -1,5 +1,6 @@
 # Every policy with both Peng-Robinson backends, on the full-size case under the `fast` preset.
 case: ../../cold-co2/h0.5.yaml
+set: {time.tolerance: none}
 members:
   - {name: every iteration, set: {equilibration: {policy: fixed}}}
   - {name: stride 3, set: {equilibration: {policy: fixed, stride: 3, tolerance: 1.0e-3}}}

@@ -19,6 +19,7 @@ members:
       fluid: ../../fluids/h2o_co2_lbc.yaml
       fluid.viscosity: {model: lbc, scale: 0.0316}
       solver.preset: fast
+      time.tolerance: none
 plots:
   - {x: name, y: [newton, flash_iterations]}
   - {well: producer, y: [z_CO2, h]}

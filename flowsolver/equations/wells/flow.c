@@ -146,7 +146,7 @@ static void add_to_mixture(const mf_well_flow *flow, size_t k, mf_dual mass, mf_
             continue;
         mf_phase_mobility(m, state, at->cell, phase, flow->model->fluid->molar_mass);
         add_of_cell(flow, mass, at->index, m, k);
-        mf_dual_multiply(m, m, mf_saturation(state, at->cell, phase));
+        mf_dual_multiply(m, m, mf_presence(state, at->cell, phase));
         add_of_cell(flow, volume, at->index, mf_dual_divide(m, m, weight), k);
     }
 }
@@ -160,7 +160,7 @@ static void weigh_mixture(mf_dual weight, const mf_well_flow *flow, size_t k, mf
         return;
     }
     MF_DUAL(of_cell, flow->state->width);
-    mf_mixture_specific_weight(of_cell, flow->state, flow->well->perforations[k].cell);
+    mf_mixture_specific_weight(of_cell, flow->model, flow->state, flow->well->perforations[k].cell);
     add_of_cell(flow, mf_dual_constant(weight, 0), 1, of_cell, k);
 }
 
@@ -255,7 +255,8 @@ static void solve_injector(mf_well_flow *flow)
     double h_by_p = mf_injected_h_by_p(state, point, &well->control.fluid);
     MF_DUAL(property, state->width);
     tangent mobility = along_injection(rate_mobility(property, flow, point), h_by_p);
-    tangent weight = along_injection(mf_mixture_specific_weight(property, state, point), h_by_p);
+    tangent weight =
+        along_injection(mf_mixture_specific_weight(property, flow->model, state, point), h_by_p);
 
     /* The first solve is at S itself, and gives the derivative of S - S* by S. */
     int S = mf_first_variable(flow, well->n_perforations);

@@ -121,10 +121,9 @@ static void remark(mf_value *remarks, const mf_well *well, double time, const ch
     mf_push(remarks, mf_value_text(text));
 }
 
-mf_value *mf_well_remarks(const mf_model *model, const mf_state *state, double time,
-                          mf_well_news *told)
+void mf_well_remarks(const mf_model *model, const mf_state *state, double time, mf_well_news *told,
+                     mf_value *remarks)
 {
-    mf_value *remarks = mf_value_new(MF_LIST);
     for (size_t k = 0; k < model->n_wells; k++) {
         const mf_well *well = &model->wells[k];
         if (well->control.shut || well->control.rate == 0)
@@ -143,5 +142,4 @@ mf_value *mf_well_remarks(const mf_model *model, const mf_state *state, double t
                    "min_pressure");
         told[k].is_overdrawn |= reading.p <= 0;
     }
-    return remarks;
 }

@@ -25,9 +25,9 @@ typedef struct {
     int changes;
 } mf_well_news;
 
-/* A list of remarks on what has happened to the wells in the step that has ended at `time` [s], for
- * the caller to free. `told` has an entry for each well. */
-mf_value *mf_well_remarks(const mf_model *model, const mf_state *state, double time,
-                          mf_well_news *told);
+/* Adds to a list of `remarks` what has happened to the wells in the step that has ended at `time`
+ * [s]. `told` has an entry for each well. */
+void mf_well_remarks(const mf_model *model, const mf_state *state, double time, mf_well_news *told,
+                     mf_value *remarks);
 
 #endif

@@ -35,6 +35,17 @@ static void read_entry(mf_curves *curves, size_t k, mf_value *entry, const mf_gr
     free(cells);
 }
 
+/* By bisection, since tables have one too. */
+static double critical_saturation(const mf_rock_curves *type, int phase)
+{
+    double range[2] = {0, 1}, derivative = 0;
+    for (int k = 0; k < 20; k++) {
+        double s = (range[0] + range[1]) / 2;
+        range[mf_relative_permeability_at(type, phase, s, &derivative) > 0] = s;
+    }
+    return range[0];
+}
+
 static mf_rock_curves combine(const mf_rock_curves *given, origin from)
 {
     mf_rock_curves type = given[from.relative_permeability];
@@ -46,7 +57,7 @@ static mf_rock_curves combine(const mf_rock_curves *given, origin from)
 }
 
 /* Each combination of relative permeability and capillary pressure that occurs is a rock type. */
-static void sort_into_types(mf_curves *curves, const origin *origins, size_t n_cells)
+static void sort_into_types(mf_curves *curves, const origin *origins, size_t n_cells, int n_phases)
 {
     origin *pairs = mf_alloc(n_cells, sizeof *pairs);
     size_t count = 0;
@@ -64,6 +75,9 @@ static void sort_into_types(mf_curves *curves, const origin *origins, size_t n_c
     curves->types = mf_alloc(count, sizeof *curves->types);
     for (size_t k = 0; k < count; k++) {
         curves->types[k] = combine(curves->given, pairs[k]);
+        for (int phase = 0; phase < n_phases; phase++)
+            curves->types[k].critical_saturation[phase] =
+                critical_saturation(&curves->types[k], phase);
         curves->capillary |= curves->types[k].capillary_pressure.shape != MF_CURVE_ZERO;
     }
     if (count == 1) {
@@ -85,7 +99,7 @@ void mf_curves_read(mf_curves *curves, mf_value *root, const mf_grid *grid,
     read_entry(curves, 0, root, grid, fluid, origins);
     for (size_t k = 0; rock && k < rock->count; k++)
         read_entry(curves, k + 1, rock->items[k], grid, fluid, origins);
-    sort_into_types(curves, origins, n_cells);
+    sort_into_types(curves, origins, n_cells, fluid->n_phases);
     free(origins);
 }
 

@@ -9,6 +9,7 @@
 typedef struct {
     mf_curve relative_permeability[MF_MAX_PHASES]; /* each of its own phase's saturation */
     mf_curve capillary_pressure;                   /* Pa, of the wetting phase's saturation */
+    double critical_saturation[MF_MAX_PHASES];     /* up to which each phase cannot flow */
     int wetting;                                   /* that phase */
     double entry_pressure;                         /* Pa: p_c where that phase fills the pores */
 } mf_rock_curves;

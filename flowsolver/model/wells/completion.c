@@ -157,7 +157,7 @@ static void keep_points(mf_well *well, mf_value *at, mf_value *path)
     well->points = mf_alloc(well->n_points, sizeof *well->points);
     for (size_t k = 0; k < well->n_points; k++) {
         mf_value *point = path ? path->items[k] : at;
-        for (size_t axis = 0; axis < point->count; axis++)
+        for (size_t axis = 0; point && axis < point->count; axis++)
             well->points[k][axis] = mf_as_number(point->items[axis], MF_LENGTH, MF_ANY);
     }
 }

@@ -3,6 +3,7 @@
 #include "flowsolver/base/ranks.h"
 #include "flowsolver/results/checkpoint/identity.h"
 #include "flowsolver/state/evaluate.h"
+#include "flowsolver/state/unmoved.h"
 #include "protocol/base/memory.h"
 
 void mf_checkpoint_init(mf_checkpoint *checkpoint, mf_model *model, const mf_fields *fields,
@@ -42,5 +43,7 @@ bool mf_checkpoint_restore(const mf_checkpoint *checkpoint, const mf_fields *fie
     bool ok =
         mf_evaluate_again(state, checkpoint->model, pool, !checkpoint->needs_evaluation, error);
     mf_fields_copy(&stored, &checkpoint->fields); /* the repeated flash is not to be counted */
+    if (ok)
+        mf_extrapolate_again(state);
     return mf_ranks_agree(ok, error);
 }

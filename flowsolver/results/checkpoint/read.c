@@ -286,6 +286,24 @@ static void read_optional_parts(mf_hdf5_input *file, mf_checkpoint *checkpoint)
     mf_hdf5_require(file, iterations >= 0 && iterations < INT32_MAX, "/unanswered_step");
 }
 
+/* They hold together, so they stay 0 unless the case has kept its physics and all of them fit. */
+static void read_run_fields(mf_hdf5_input *file, const mf_checkpoint *checkpoint)
+{
+    const mf_fields *fields = &checkpoint->fields;
+    bool fit = has(file, "/run") && !checkpoint->needs_evaluation;
+    for (int pass = 0; pass < 2; pass++)
+        for (const mf_field *field = fields->item; fit && field < fields->item + fields->count;
+             field++) {
+            if (field->extent != MF_ON_RUN)
+                continue;
+            char *path = mf_format("/run/%s", field->name);
+            fit = mf_hdf5_count(file, path) == field->columns;
+            if (pass == 1 && field->columns > 0)
+                mf_hdf5_read(file, path, H5T_NATIVE_DOUBLE, field->columns, field->values);
+            free(path);
+        }
+}
+
 bool mf_checkpoint_read(mf_checkpoint *checkpoint, mf_fields *fields, const char *folder,
                         mf_value *notes, mf_error *error)
 {
@@ -301,6 +319,7 @@ bool mf_checkpoint_read(mf_checkpoint *checkpoint, mf_fields *fields, const char
     read_tables(&file, local_cells(checkpoint->model), &checkpoint->fields, format);
     read_boundary_states(&file, checkpoint, format, notes);
     read_optional_parts(&file, checkpoint);
+    read_run_fields(&file, checkpoint);
     bool ok = mf_ranks_agree(mf_hdf5_close(&file), error);
     free(path);
     return ok;

@@ -65,6 +65,17 @@ static void write_tree(mf_hdf5_file *file, const char *path, const mf_value *tre
     free(bytes);
 }
 
+static void write_run_fields(mf_hdf5_file *file, const mf_fields *fields)
+{
+    mf_hdf5_group(file, "/run");
+    for (const mf_field *field = fields->item; field < fields->item + fields->count; field++) {
+        char *path = mf_format("/run/%s", field->name);
+        if (field->extent == MF_ON_RUN && field->columns > 0)
+            mf_hdf5_array(file, path, H5T_NATIVE_DOUBLE, field->columns, field->values);
+        free(path);
+    }
+}
+
 static void write_optional_parts(mf_hdf5_file *file, const mf_checkpoint *checkpoint)
 {
     mf_hdf5_attribute(file, "iterations_csv_bytes", H5T_NATIVE_INT64,
@@ -77,6 +88,7 @@ static void write_optional_parts(mf_hdf5_file *file, const mf_checkpoint *checkp
         mf_hdf5_attribute(file, name, H5T_NATIVE_INT64, &checkpoint->work.safeguards[k]);
         free(name);
     }
+    write_run_fields(file, &checkpoint->fields);
     if (checkpoint->controls)
         write_tree(file, "/controls", checkpoint->controls);
     if (checkpoint->unanswered[MF_UNANSWERED_DT] > 0)

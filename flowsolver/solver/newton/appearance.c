@@ -10,15 +10,13 @@
 
 #include "protocol/flash/batch.h"
 
-/* A new phase goes back to a target saturation if it has overshot that by the slack. Under
- * capillarity, one that has been lost and comes again belongs close to 0. */
-static const double usual_target = 0.2, returning_target = 0.01, slack = 1.5;
-static const double largest_share = 0.99;
+/* A new phase goes back to the target saturation if it has overshot that by the slack. */
+static const double target = 0.2, slack = 1.5;
+static const double largest_share = 0.9;
 /* The pressure goes back too if it brought this much of the phase. */
 static const double decisive_part = 0.25;
 
-static bool undo_overshoot(mf_state *state, mf_index cell, int phase, double target,
-                           const double *X_before)
+static bool undo_overshoot(mf_state *state, mf_index cell, int phase, const double *X_before)
 {
     MF_DUAL(u, state->width);
     mf_dual rho = mf_density(state, cell);
@@ -37,21 +35,31 @@ static bool undo_overshoot(mf_state *state, mf_index cell, int phase, double tar
     return true;
 }
 
-mf_index mf_limit_phase_appearance(mf_cell_past *pasts, const double *X_before, mf_state *state,
-                                   mf_index *moved)
+/* Returns -1 if the cell has no more phases than `before`. When one phase of a mixture splits in
+ * two, either part may keep its name, so the new one is the smaller. */
+static int new_phase(const mf_state *state, mf_index cell, unsigned before)
+{
+    unsigned now = state->phases[cell];
+    if (__builtin_popcount(now) <= __builtin_popcount(before))
+        return -1;
+    int phase = __builtin_ctz(now & ~before);
+    const mf_miscible_pair *pair = &state->miscible;
+    if (state->n_x == 2 || pair->solvent >= 0 || (phase != pair->dense && phase != pair->gas))
+        return phase;
+    int other = pair->dense + pair->gas - phase;
+    double s_other = mf_dual_value(mf_saturation(state, cell, other));
+    return s_other > 0 && s_other < mf_dual_value(mf_saturation(state, cell, phase)) ? other
+                                                                                     : phase;
+}
+
+mf_index mf_limit_phase_appearance(mf_update *update, mf_state *state)
 {
     mf_index count = 0;
     for (mf_index cell = 0; cell < state->n_cells; cell++) {
-        unsigned appeared = state->phases[cell] & ~pasts[cell].phases;
-        if (!appeared || !mf_has_several_phases(state, cell))
-            continue;
-        int phase = __builtin_ctz(appeared);
-        pasts[cell].has_gained_phase = true;
-        bool returns = state->capillary && (appeared & pasts[cell].all_phases);
-        double target = returns ? returning_target : usual_target;
-        if (mf_dual_value(mf_saturation(state, cell, phase)) > slack * target &&
-            undo_overshoot(state, cell, phase, target, X_before + (size_t)cell * state->n_x))
-            moved[count++] = cell;
+        int phase = new_phase(state, cell, update->phases[cell]);
+        if (phase >= 0 && mf_dual_value(mf_saturation(state, cell, phase)) > slack * target &&
+            undo_overshoot(state, cell, phase, update->X + (size_t)cell * state->n_x))
+            update->cells[count++] = cell;
     }
     return count;
 }

@@ -1,5 +1,5 @@
 /* `fast`:   max over cells of |residual| / its scale <= tolerance, for each balance (as CNV); and
- *           the errors of all steps so far, summed over the mesh, stay within a budget.
+ *           the errors of all steps so far, summed over the mesh, stay within a bound.
  *           The residual counts both as it is and with the flash's correction, so a loose flash
  * does no harm. `paper`:  the Euclidean norm of each balance (mol/s, W) <= tolerance, and the root
  * mean square of each unknown's last increment (SI) <= increment_tolerance.
@@ -18,6 +18,12 @@ static const double loose_tolerance = 1e-2;
 static const double budget_share = 0.05, half_budget_steps = 10;
 /* A step's balance error that is always accepted. */
 static const double negligible_error = 1e-12;
+/* Where the next step makes up for the residual, the tolerance doubles with each iteration past
+ * these, up to a factor; and there is one more factor on the way to a steady state. */
+enum { PROMPT_ITERATIONS = 3 };
+static const double most_relaxation = 30, steady_relaxation = 10;
+/* As shares of all that flows in and out, and of all the fluid. */
+static const double rate_error = 1e-3, least_mass_error = 1e-8;
 
 static double rounding_error(const mf_system *system, const mf_state *state, mf_index cell,
                              int balance)
@@ -71,6 +77,33 @@ static double largest_local_residual(const mf_state *state, mf_index *where)
     return state->local_residual[*where];
 }
 
+static double mean_residual(const mf_system *system)
+{
+    double squares = 0;
+    for (size_t row = 0; row < (size_t)system->jacobian.n_rows * system->jacobian.block_size;
+         row++) {
+        double scaled = system->residual[row] / system->residual_scale[row];
+        squares += scaled * scaled;
+    }
+    mf_ranks_sum(&squares, 1);
+    return sqrt(squares / (double)system->model->grid->n_global_cells);
+}
+
+mf_index mf_worst_cell(const mf_system *system, double *residual)
+{
+    mf_index cell = 0, where = 0;
+    double worst = -1;
+    for (int balance = 0; balance < system->jacobian.block_size; balance++) {
+        double relative = largest_relative_residual(system, balance, &where);
+        if (!(relative <= worst)) {
+            worst = relative;
+            cell = where;
+        }
+    }
+    *residual = worst;
+    return cell;
+}
+
 mf_residuals mf_measure_residuals(const mf_newton_options *options, const mf_system *system,
                                   const mf_state *state)
 {
@@ -84,6 +117,7 @@ mf_residuals mf_measure_residuals(const mf_newton_options *options, const mf_sys
                       : largest_relative_residual(system, balance, &where);
     mf_ranks_max(largest, 1 + (size_t)state->n_x);
     residuals.local = largest[0];
+    residuals.mean = mean_residual(system);
     for (int balance = 0; balance < state->n_x; balance++) {
         residuals.balance[balance] = largest[1 + balance];
         residuals.finite &= isfinite(residuals.balance[balance]) != 0;
@@ -99,21 +133,74 @@ static bool all_within(const mf_residuals *residuals, int n_balances, double tol
     return true;
 }
 
-bool mf_converged_by_scaled_residual(const mf_newton_options *options,
-                                     const mf_residuals *residuals, double local_tolerance,
-                                     const mf_material_balance *material_balance,
-                                     const mf_material_balance *after_step)
+static double allowed_residual(const mf_newton_options *options, const mf_implicit_step *step,
+                               int iterations)
 {
-    double steps = (double)after_step->steps;
-    double budget = budget_share * options->tolerance * steps / (steps + half_budget_steps);
-    for (int balance = 0; balance < material_balance->n_balances; balance++) {
-        double before = fabs(mf_material_balance_error(material_balance, balance));
-        if (fabs(mf_material_balance_error(after_step, balance)) >
+    if (step->rigour == MF_SOLVE_FULLY)
+        return options->tolerance;
+    double doubled = options->tolerance * exp2(fmax(iterations - PROMPT_ITERATIONS, 0));
+    return fmin(doubled, most_relaxation * options->tolerance) *
+           (step->rigour == MF_SOLVE_TOWARDS_STEADY ? steady_relaxation : 1);
+}
+
+/* Whether the material balance stays within a budget for the whole run. */
+static bool is_within_budget(const mf_newton_options *options, const mf_system *system,
+                             const mf_implicit_step *step)
+{
+    mf_material_balance after =
+        mf_material_balance_after_step(&step->totals, system, step->implicit_dt);
+    double steps = (double)after.steps,
+           budget = budget_share * options->tolerance * steps / (steps + half_budget_steps);
+    for (int balance = 0; balance < after.n_balances; balance++) {
+        double before = fabs(mf_material_balance_error(&step->totals, balance));
+        if (fabs(mf_material_balance_error(&after, balance)) >
             fmax(budget, before + negligible_error))
             return false;
     }
-    return all_within(residuals, material_balance->n_balances, options->tolerance) &&
-           residuals->local <= fmax(options->tolerance, local_tolerance);
+    return true;
+}
+
+/* Whether the step's own residuals, which the next makes up for, add little to the material
+ * balance. In a stiff fluid their sum goes straight into the wells' rates, so it must be small
+ * beside those too. */
+static bool is_nearly_conservative(const mf_system *system, const mf_implicit_step *step)
+{
+    static const double bounds[] = {[MF_SOLVE_TO_REPORT] = 3e-7,
+                                    [MF_SOLVE_IN_PASSING] = 1e-5,
+                                    [MF_SOLVE_TOWARDS_STEADY] = 1e-3};
+    mf_material_balance after =
+        mf_material_balance_after_step(&step->totals, system, step->implicit_dt);
+    const int n = after.n_balances;
+    double sums[MF_MAX_X + 1] = {0}, *flow = sums + n;
+    for (int i = 0; i < n - 1; i++)
+        *flow += 2 * system->gross_inflow[i] - system->net_inflow[i];
+    for (size_t row = 0; row < (size_t)system->jacobian.n_rows * n; row += (size_t)n)
+        for (int balance = 0; balance < n; balance++)
+            sums[balance] += system->residual[row + balance];
+    mf_ranks_sum(sums, (size_t)n + 1);
+    double net = 0, moles = 0;
+    for (int balance = 0; balance < n; balance++) {
+        if (fabs(sums[balance]) * step->implicit_dt >
+            bounds[step->rigour] * mf_material_balance_scale(&after, balance))
+            return false;
+        net += balance < n - 1 ? sums[balance] : 0;
+        moles += balance < n - 1 ? after.accumulation[balance] : 0;
+    }
+    return step->rigour == MF_SOLVE_TOWARDS_STEADY || *flow == 0 ||
+           fabs(net) <= rate_error * *flow + least_mass_error * moles / step->implicit_dt;
+}
+
+bool mf_converged_by_scaled_residual(const mf_newton_options *options,
+                                     const mf_residuals *residuals, double local_tolerance,
+                                     const mf_system *system, const mf_implicit_step *step,
+                                     int iterations)
+{
+    if (!all_within(residuals, step->totals.n_balances,
+                    allowed_residual(options, step, iterations)) ||
+        residuals->local > fmax(options->tolerance, local_tolerance))
+        return false;
+    return step->rigour == MF_SOLVE_FULLY ? is_within_budget(options, system, step)
+                                          : is_nearly_conservative(system, step);
 }
 
 static double root_mean_square(const double *values, int stride, const mf_grid *grid)

@@ -4,29 +4,30 @@
 
 #include <math.h>
 
+#include <string.h>
+
 #include "flowsolver/base/ranks.h"
 
 #include "flowsolver/solver/newton/appearance.h"
-#include "flowsolver/solver/newton/condensation.h"
+
 #include "flowsolver/solver/newton/line_search.h"
 #include "flowsolver/solver/newton/well_switching.h"
+#include "flowsolver/state/unmoved.h"
 #include "protocol/base/clock.h"
 #include "protocol/base/memory.h"
 
 /* Appleyard's chop, as published. */
 static const double published_chop = 0.2;
+/* Of the tolerance: a change of a cell's state for which it is not flashed again. */
+static const double unmoved_share = 0.2;
+/* An attempt is hopeless if its mean residual has not fallen by this factor in so many iterations.
+ */
+static const double least_gain = 0.7;
+enum { ITERATIONS_TO_GAIN = 6, SLOW_ITERATION = 4 };
 
 static bool is_on(const mf_newton *newton, mf_safeguard safeguard)
 {
     return mf_has_safeguard(newton->options.safeguards, safeguard);
-}
-
-/* Returns in how many cells. */
-static mf_index damp_jacobian(const mf_newton *newton)
-{
-    if (!is_on(newton, MF_CONDENSATION_DAMPING))
-        return 0;
-    return mf_damp_condensing_cells(newton->system, newton->state, newton->dt);
 }
 
 void mf_newton_init(mf_newton *newton)
@@ -34,7 +35,8 @@ void mf_newton_init(mf_newton *newton)
     /* The residuals keep all their digits, so this does not change the solution. */
     newton->state->single_precision = newton->options.preset == MF_PRESET_FAST;
     mf_update_init(&newton->update, newton->state);
-    newton->pasts = mf_alloc((size_t)newton->state->n_cells, sizeof *newton->pasts);
+    mf_relaxation_init(&newton->relaxation, newton->state);
+
     newton->linear_step = (mf_linear_step){.options = &newton->options,
                                            .system = newton->system,
                                            .state = newton->state,
@@ -45,15 +47,16 @@ void mf_newton_init(mf_newton *newton)
 void mf_newton_free(mf_newton *newton)
 {
     mf_linear_step_free(&newton->linear_step);
-    free(newton->pasts);
+
     mf_update_free(&newton->update);
+    mf_relaxation_free(&newton->relaxation);
 }
 
 static bool find_update(mf_newton *newton, mf_report *report, mf_error *error)
 {
     double start = mf_now();
     int iterations = 0;
-    newton->costs.safeguards[MF_CONDENSATION_DAMPING] += damp_jacobian(newton);
+
     bool ok = mf_linear_step_solve(&newton->linear_step, report->iteration, newton->update.dX,
                                    &iterations, error);
     report->linear_iterations = iterations;
@@ -63,15 +66,20 @@ static bool find_update(mf_newton *newton, mf_report *report, mf_error *error)
     return ok;
 }
 
+/* Those of the whole update are counted on one rank. */
 static void safeguard_update(mf_newton *newton, int iteration)
 {
     const mf_model *model = newton->system->model;
     int64_t *counts = newton->costs.safeguards;
+    double *dX = newton->update.dX;
+
     if (is_on(newton, MF_WELL_SWITCHING) &&
         mf_damp_well_switching(&newton->update, newton->state, model, iteration))
-        counts[MF_WELL_SWITCHING] += mf_rank() == 0; /* all ranks have all wells */
-    mf_chop_update(newton->pasts, newton->update.dX, newton->state, model, iteration,
-                   newton->options.safeguards, counts);
+        counts[MF_WELL_SWITCHING] += mf_rank() == 0;
+    mf_chop_update(dX, newton->state, model, newton->options.safeguards, counts);
+    if (is_on(newton, MF_RELAXATION) &&
+        mf_relax_update(&newton->relaxation, dX, newton->state, model->grid, iteration))
+        counts[MF_RELAXATION] += mf_rank() == 0;
 }
 
 static bool apply_update(mf_newton *newton, int iteration, mf_error *error)
@@ -80,6 +88,7 @@ static bool apply_update(mf_newton *newton, int iteration, mf_error *error)
     double length = 1;
     if (!published)
         safeguard_update(newton, iteration);
+
     mf_update_expand(&newton->update, newton->state);
     if (published &&
         !mf_line_search(&newton->update, newton->system, newton->state, newton->dt, &length, error))
@@ -89,17 +98,33 @@ static bool apply_update(mf_newton *newton, int iteration, mf_error *error)
     return true;
 }
 
+/* All cells' last flashes must have had the same options, for a checkpoint to repeat them. */
+static void leave_out_unmoved(mf_newton *newton, mf_evaluation *how)
+{
+    const mf_last_flash *last = &newton->state->request;
+    bool is_as_before = how->specification == MF_SPEC_PH && last->specification == MF_SPEC_PH &&
+                        how->flash.tolerance == last->flash.tolerance &&
+                        how->flash.method == last->flash.method &&
+                        how->flash.iteration_limit == last->flash.iteration_limit;
+    if (!is_as_before || how->flash.iteration_limit == 0 ||
+        newton->options.preset == MF_PRESET_PAPER)
+        return;
+    how->cells = newton->update.cells;
+    how->n_cells = mf_extrapolate_unmoved(newton->state, unmoved_share * newton->options.tolerance,
+                                          newton->update.Y, newton->update.cells);
+}
+
 static bool evaluate_iterate(mf_newton *newton, mf_evaluation how, mf_evaluation_counts *counts,
                              mf_error *error)
 {
+    leave_out_unmoved(newton, &how);
     if (!mf_system_evaluate(newton->system, newton->state, &how, counts, error))
         return false;
     if (!is_on(newton, MF_PHASE_APPEARANCE) || how.flash.iteration_limit == 0)
         return true;
     mf_update *update = &newton->update;
-    how.cells = update->moved_back;
-    how.n_cells =
-        mf_limit_phase_appearance(newton->pasts, update->X, newton->state, update->moved_back);
+    how.cells = update->cells;
+    how.n_cells = mf_limit_phase_appearance(update, newton->state);
     for (mf_index k = 0; k < how.n_cells; k++)
         newton->costs.safeguards[MF_PHASE_APPEARANCE] +=
             how.cells[k] < newton->system->jacobian.n_rows;
@@ -134,7 +159,7 @@ static mf_outcome iterate(mf_newton *newton, const mf_decision *decision, mf_rep
     mf_evaluation_counts counts = {0};
     if (!apply_update(newton, report->iteration, error) ||
         !evaluate_iterate(newton, how, &counts, error) ||
-        !mf_system_assemble(newton->system, newton->state, report->dt, true, error))
+        !mf_system_assemble(newton->system, newton->state, newton->dt, true, error))
         return error->status == MF_FAILED ? MF_UNSOLVED : MF_BROKEN;
     report->iteration++;
     report->phase_changes = counts.phase_changes;
@@ -148,23 +173,21 @@ static mf_outcome iterate(mf_newton *newton, const mf_decision *decision, mf_rep
 
 static bool has_converged(const mf_newton *newton, const mf_residuals *residuals,
                           const mf_residuals *previous, const mf_decision *decision,
-                          const mf_material_balance *material_balance, double dt)
+                          const mf_implicit_step *step, int iterations)
 {
     if (newton->options.preset == MF_PRESET_PAPER)
         return mf_converged_as_published(&newton->options, residuals, previous, &newton->update,
                                          newton->state, newton->system->model);
-    mf_material_balance after =
-        mf_material_balance_after_step(material_balance, newton->system, dt);
     double local_tolerance = decision->equilibrate ? decision->flash.tolerance : 0;
     return mf_converged_by_scaled_residual(&newton->options, residuals, local_tolerance,
-                                           material_balance, &after);
+                                           newton->system, step, iterations);
 }
 
 /* MF_SOLVED means only that the iteration may go on. */
-static mf_outcome consult(const mf_newton *newton, const mf_residuals *residuals, mf_report *report,
-                          mf_decision *decision, mf_error *error)
+static mf_outcome consult(const mf_newton *newton, const mf_residuals *residuals, bool gives_up,
+                          mf_report *report, mf_decision *decision, mf_error *error)
 {
-    if (!residuals->finite || report->iteration == newton->options.iteration_limit) {
+    if (!residuals->finite || gives_up || report->iteration == newton->options.iteration_limit) {
         mf_error_set(error, MF_FAILED, "Newton's method %s after %d iterations",
                      residuals->finite ? "had not converged" : "diverged", report->iteration);
         return with_worst_residual(newton, error);
@@ -181,26 +204,66 @@ static mf_outcome consult(const mf_newton *newton, const mf_residuals *residuals
     return decision->action == MF_STOP ? MF_STOPPED : MF_SOLVED;
 }
 
-mf_outcome mf_newton_solve(mf_newton *newton, const mf_material_balance *material_balance,
-                           double time, double dt, mf_error *error)
+/* Moves the state by the step's guess, as by an update, and flashes it as the last iterate was. */
+static bool start_from_guess(mf_newton *newton, const double *guess, mf_error *error)
 {
-    mf_report report = {
-        .time = time, .dt = dt, .step = material_balance->steps, .n_equations = newton->state->n_x};
-    newton->dt = dt;
-    if (!mf_system_assemble(newton->system, newton->state, dt, true, error))
+    const mf_state *state = newton->state;
+    memcpy(newton->update.dX, guess, (size_t)state->n_cells * state->n_x * sizeof *guess);
+    mf_evaluation how = {.flash = state->request.flash};
+    mf_evaluation_counts counts;
+    return apply_update(newton, 0, error) && evaluate_iterate(newton, how, &counts, error);
+}
+
+/* The lowest mean residual that was a gain, and the iterations since. */
+typedef struct {
+    double best;
+    int since;
+} progress;
+
+/* The first update often raises the residual, so the count starts after it. */
+static bool is_hopeless(progress *seen, const mf_residuals *residuals, int iteration)
+{
+    if (iteration > 1 && !(residuals->mean < least_gain * seen->best))
+        return ++seen->since >= ITERATIONS_TO_GAIN;
+    *seen = (progress){residuals->mean, 0};
+    return false;
+}
+
+static void note_slow_iteration(const mf_newton *newton)
+{
+    double residual = 0;
+    mf_index cell = mf_worst_cell(newton->system, &residual);
+    bool has_changed = newton->state->phases[cell] != newton->update.phases[cell];
+    mf_trouble_count(newton->trouble, cell, residual, has_changed);
+}
+
+mf_outcome mf_newton_solve(mf_newton *newton, const mf_implicit_step *step, mf_error *error)
+{
+    mf_report report = {.time = step->time,
+                        .dt = step->dt,
+                        .step = step->totals.steps,
+                        .n_equations = newton->state->n_x};
+    newton->dt = step->implicit_dt;
+    if (step->guess && !start_from_guess(newton, step->guess, error))
+        return error->status == MF_FAILED ? MF_UNSOLVED : MF_BROKEN;
+    if (!mf_system_assemble(newton->system, newton->state, newton->dt, true, error))
         return MF_BROKEN;
     mf_residuals residuals = mf_measure_residuals(&newton->options, newton->system, newton->state);
+    progress seen = {0};
     /* Always one iteration at least, or a slow change would never begin. */
     for (;;) {
         mf_decision decision;
-        mf_outcome outcome = consult(newton, &residuals, &report, &decision, error);
+        bool gives_up = step->may_give_up && is_hopeless(&seen, &residuals, report.iteration);
+        mf_outcome outcome = consult(newton, &residuals, gives_up, &report, &decision, error);
         if (outcome == MF_SOLVED)
             outcome = iterate(newton, &decision, &report, error);
         if (outcome != MF_SOLVED)
             return outcome;
         mf_residuals previous = residuals;
         residuals = mf_measure_residuals(&newton->options, newton->system, newton->state);
-        if (has_converged(newton, &residuals, &previous, &decision, material_balance, dt))
+        if (has_converged(newton, &residuals, &previous, &decision, step, report.iteration))
             return MF_SOLVED;
+        if (report.iteration >= SLOW_ITERATION)
+            note_slow_iteration(newton);
     }
 }

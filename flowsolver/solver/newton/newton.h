@@ -6,6 +6,8 @@
 #include "flowsolver/solver/newton/chop.h"
 #include "flowsolver/solver/newton/convergence.h"
 #include "flowsolver/solver/newton/linear_step.h"
+#include "flowsolver/solver/newton/relaxation.h"
+#include "flowsolver/solver/newton/trouble.h"
 
 /* Whoever decides how to treat the next iterate. */
 typedef struct {
@@ -27,10 +29,12 @@ typedef struct {
     mf_state *state;
     mf_system *system;
     mf_linear_solver *linear;
+    mf_trouble *trouble;
 
     double dt; /* s, of the step at hand */
     mf_update update;
-    mf_cell_past *pasts;
+
+    mf_relaxation relaxation;
     mf_linear_step linear_step;
     mf_newton_costs costs;
 } mf_newton;
@@ -42,15 +46,12 @@ typedef enum {
     MF_BROKEN    /* the error says why; the run cannot go on */
 } mf_outcome;
 
-/* The first five members must be set and the rest zero. It must not move afterwards. */
+/* The first six members must be set and the rest zero. It must not move afterwards. */
 void mf_newton_init(mf_newton *newton);
 void mf_newton_free(mf_newton *newton);
 
-/* Solves for the state `dt` after `time` [s], from the state at hand, which must be evaluated. The
- * system's old accumulation and `material_balance` stand at `time`. On MF_SOLVED the system is
- * assembled.
- */
-mf_outcome mf_newton_solve(mf_newton *newton, const mf_material_balance *material_balance,
-                           double time, double dt, mf_error *error);
+/* Solves the step from the state at hand, which must be evaluated. On MF_SOLVED the system is
+ * assembled. */
+mf_outcome mf_newton_solve(mf_newton *newton, const mf_implicit_step *step, mf_error *error);
 
 #endif

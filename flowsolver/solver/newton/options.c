@@ -2,6 +2,9 @@
 
 #include "protocol/settings/settings.h"
 
+/* A residual that the next step makes up for may be this much larger. */
+static const double carrying_relaxation = 100;
+
 static const mf_newton_options presets[] = {
     [MF_PRESET_FAST] = {.preset = MF_PRESET_FAST,
                         .tolerance = 1e-5,
@@ -16,13 +19,18 @@ static const mf_newton_options presets[] = {
                          .linear_tolerance = 1e-8},
 };
 
-mf_newton_options mf_newton_options_read(mf_value *section)
+mf_newton_options mf_newton_options_read(mf_value *section, bool has_fixed_steps)
 {
     static const char *const preset_names[] = {"fast", "paper", NULL};
     static const char *const linear_names[] = {"cpr", "direct", NULL};
     mf_newton_options options = presets[mf_get_choice(section, "preset", preset_names, 0)];
+    bool usually_carries = !has_fixed_steps && !mf_find(section, "tolerance");
     options.tolerance =
         mf_get_number(section, "tolerance", MF_UNITLESS, MF_POSITIVE, options.tolerance);
+    if (options.preset == MF_PRESET_FAST)
+        options.carries_residuals = mf_get_flag(section, "carry_residuals", usually_carries);
+    if (options.carries_residuals)
+        options.tolerance *= carrying_relaxation;
     if (options.preset == MF_PRESET_PAPER)
         options.increment_tolerance = mf_get_number(section, "increment_tolerance", MF_UNITLESS,
                                                     MF_POSITIVE, options.increment_tolerance);

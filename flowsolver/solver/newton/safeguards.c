@@ -7,14 +7,15 @@ const char *const mf_safeguard_names[MF_SAFEGUARDS] = {
     [MF_PRESSURE_CHOP] = "pressure_chop",
     [MF_SATURATION_CHOP] = "saturation_chop",
     [MF_ENTHALPY_CHOP] = "enthalpy_chop",
-    [MF_COMPOSITION_CHOP] = "composition_chop",
+
     [MF_TEMPERATURE_BOUNDS] = "temperature_bounds",
     [MF_COMPOSITION_BOUNDS] = "composition_bounds",
-    [MF_OSCILLATION_DAMPING] = "oscillation_damping",
+    [MF_CAPILLARY_CHOP] = "capillary_chop",
+    [MF_RELAXATION] = "relaxation",
     [MF_DENSITY_CORRECTION] = "density_correction",
     [MF_PHASE_DISAPPEARANCE] = "phase_disappearance",
     [MF_PHASE_APPEARANCE] = "phase_appearance",
-    [MF_CONDENSATION_DAMPING] = "condensation_damping",
+
     [MF_WELL_SWITCHING] = "well_switching",
 };
 

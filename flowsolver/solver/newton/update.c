@@ -12,10 +12,11 @@ void mf_update_init(mf_update *update, const mf_state *state)
     *update = (mf_update){.X = mf_alloc(n * state->n_x, sizeof(double)),
                           .Y = mf_alloc(n * state->n_y, sizeof(double)),
                           .T = mf_alloc(n, sizeof(double)),
+                          .phases = mf_alloc(n, 1),
                           .dX = mf_alloc(n * state->n_x, sizeof(double)),
                           .dY = mf_alloc(n * state->n_y, sizeof(double)),
                           .dT = mf_alloc(n, sizeof(double)),
-                          .moved_back = mf_alloc(n, sizeof(mf_index))};
+                          .cells = mf_alloc(n, sizeof(mf_index))};
 }
 
 void mf_update_free(mf_update *update)
@@ -23,10 +24,11 @@ void mf_update_free(mf_update *update)
     free(update->X);
     free(update->Y);
     free(update->T);
+    free(update->phases);
     free(update->dX);
     free(update->dY);
     free(update->dT);
-    free(update->moved_back);
+    free(update->cells);
 }
 
 /* `step` is an entry of dY0, followed by its n derivatives. */
@@ -43,6 +45,7 @@ void mf_update_expand(mf_update *update, const mf_state *state)
     size_t n = (size_t)state->n_cells;
     memcpy(update->X, state->X, n * state->n_x * sizeof(double));
     memcpy(update->Y, state->Y, n * state->n_y * sizeof(double));
+    memcpy(update->phases, state->phases, n);
 #pragma omp parallel for
     for (mf_index cell = 0; cell < state->n_cells; cell++) {
         const double *dX = update->dX + (size_t)cell * state->n_x;

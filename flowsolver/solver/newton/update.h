@@ -4,14 +4,12 @@
 
 #include "flowsolver/state/state.h"
 
-/* From this iteration on, Newton's method may be cycling. */
-enum { MF_FIRST_LATE_ITERATION = 6 };
-
 /* Arrays are laid out as the state's, for its cells. */
 typedef struct {
-    double *X, *Y, *T;    /* where the step starts */
-    double *dX, *dY, *dT; /* the linear solver writes dX */
-    mf_index *moved_back; /* room for a list of cells; see appearance.h */
+    double *X, *Y, *T;     /* where the step starts */
+    unsigned char *phases; /* likewise */
+    double *dX, *dY, *dT;  /* the linear solver writes dX */
+    mf_index *cells;       /* room for a list of those to flash */
 } mf_update;
 
 /* Above 300 J/(mol K) a cell is boiling, and h is no measure of its T. */

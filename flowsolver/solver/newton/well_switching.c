@@ -66,16 +66,16 @@ static double share_to_halfway(const mf_update *update, const mf_well_flow *flow
     return range[1];
 }
 
-/* An update that would just close a perforation stops at zero drawdown. One that goes far past is
- * left alone, since cutting it in one cell would put a false peak into the pressure field. */
-static void stop_near_misses(mf_update *update, const mf_well_flow *flow)
+/* An update that would just close a well's only perforation stops at zero drawdown. One that goes
+ * far past is left alone, since cutting it in one cell would put a false peak into the pressure
+ * field. */
+static bool stop_near_miss(mf_update *update, const mf_well_flow *flow)
 {
-    for (size_t k = 0; k < flow->well->n_perforations; k++) {
-        double before = drawdown_after(update, flow, k, 0),
-               after = drawdown_after(update, flow, k, 1);
-        if (after < 0 && after > -near_miss_share * before)
-            *dp_of(update, flow, k) = flow->well->control.injects ? before : -before;
-    }
+    double before = drawdown_after(update, flow, 0, 0), after = drawdown_after(update, flow, 0, 1);
+    if (!(after < 0 && after > -near_miss_share * before))
+        return false;
+    *dp_of(update, flow, 0) = flow->well->control.injects ? before : -before;
+    return true;
 }
 
 /* Solves the well as it would be after a `share` of the step, into `after`. */
@@ -171,17 +171,17 @@ bool mf_damp_well_switching(mf_update *update, const mf_state *state, const mf_m
                             int iteration)
 {
     double share = 1;
+    bool has_stopped = false;
     for (const mf_well *well = model->wells; well < model->wells + model->n_wells; well++) {
         if (well->control.shut || well->control.rate == 0)
             continue;
         mf_well_flow flow = mf_well_flow_solve(well, model, state);
         share = fmin(share, share_for_well(update, &flow, iteration >= FIRST_WARY_ITERATION));
-        if (iteration >= MF_FIRST_LATE_ITERATION && flow.mode == MF_WELL_AT_PRESSURE &&
-            well->n_perforations == 1)
-            stop_near_misses(update, &flow);
+        if (iteration > 0 && flow.mode == MF_WELL_AT_PRESSURE && well->n_perforations == 1)
+            has_stopped |= stop_near_miss(update, &flow);
         mf_well_flow_free(&flow);
     }
     for (size_t k = 0; share < 1 && k < (size_t)state->n_cells * state->n_x; k++)
         update->dX[k] *= share;
-    return share < 1;
+    return has_stopped || share < 1;
 }

@@ -8,21 +8,10 @@
 /* Times that differ by less than this share are the same, as "0.3 d" and "7.2 h" are. */
 static const double same_time = 1e-9;
 
-typedef struct {
-    int easy, hard; /* iterations: at most, and at least */
-    double easing, cut;
-    int cut_limit;
-} step_rule;
-
-static const step_rule rules[] = {
-    [MF_PRESET_FAST] = {12, 20, 0.75, 0.5, 30},
-    [MF_PRESET_PAPER] = {15, 25, 0.75, 0.6, 10},
-};
-
-/* Changes as multiples of the targets: what a step aims at, and above what it is repeated. */
-static const double aim = 0.9, overshoot = 2;
-static const double deepest_repeat = 0.1; /* of the length that overshot */
-enum { REPEAT_LIMIT = 3, MOST_REGULAR_OUTPUTS = 100000 };
+static const double usual_tolerance = 3e-3;
+/* A steady run that has no end gives up after 3e10 years, and starts with at most one. In s. */
+static const double steady_end = 1e18, steady_first_step = 3.15576e7;
+enum { MOST_REGULAR_OUTPUTS = 100000 };
 
 static bool has_reached(double time, double goal)
 {
@@ -104,9 +93,15 @@ static double read_output_interval(mf_value *section, double end)
 static void read_step_lengths(mf_schedule *schedule, mf_value *section, double end)
 {
     double longest = mf_get_number(section, "max_step", MF_TIME, MF_POSITIVE, INFINITY);
+    if (schedule->steady && !mf_find(section, "end"))
+        longest = fmin(longest, steady_end / 300); /* so that there are steps left to settle in */
     mf_value *given = mf_get(section, "min_step");
     double shortest = given ? mf_as_number(given, MF_TIME, MF_POSITIVE) : 0;
     double usual = fmax(shortest, fmin(isnan(end) ? 1 : end / 1000, longest));
+    if (schedule->steady)
+        usual = fmax(shortest, fmin(usual, steady_first_step));
+    schedule->chooses_first_step =
+        schedule->preset == MF_PRESET_FAST && !mf_find(section, "first_step");
     double first = mf_get_number(section, "first_step", MF_TIME, MF_POSITIVE, usual);
     schedule->step = schedule->first_step = fmin(first, longest);
     schedule->max_step = longest;
@@ -114,8 +109,33 @@ static void read_step_lengths(mf_schedule *schedule, mf_value *section, double e
         mf_get_number(section, "min_step", MF_TIME, MF_POSITIVE, 1e-6 * schedule->step);
     if (schedule->min_step > schedule->step && mf_is_valid(section))
         mf_diagnose(given, "is longer than %s", first < longest ? "first_step" : "max_step");
-    schedule->growth =
-        mf_get_number(section, "growth", MF_UNITLESS, (mf_range){1, INFINITY, false}, 2);
+    schedule->growth = mf_get_number(section, "growth", MF_UNITLESS, (mf_range){1, INFINITY, false},
+                                     schedule->steady ? 4 : 2);
+}
+
+/* Steps that are fixed, and steps towards a steady state, have no use for one. */
+static double read_tolerance(const mf_schedule *schedule, mf_value *section)
+{
+    bool is_moot = schedule->exact || schedule->steady;
+    mf_value *given = mf_get(section, "tolerance");
+    if (given && given->kind == MF_TEXT && strcmp(given->text, "none") == 0)
+        return INFINITY;
+    double usual = is_moot || schedule->preset == MF_PRESET_PAPER ? INFINITY : usual_tolerance;
+    double tolerance =
+        mf_get_number(section, "tolerance", MF_UNITLESS, (mf_range){1e-8, 1, false}, usual);
+    return is_moot ? INFINITY : tolerance;
+}
+
+/* `last` is the last of step_ends, or 0. */
+static double read_end(mf_schedule *schedule, mf_value *section, double last)
+{
+    mf_value *steady = mf_get(section, "steady");
+    schedule->steady = steady && mf_get_flag(section, "steady", false);
+    if (schedule->steady && schedule->exact)
+        mf_diagnose(steady, "cannot go with step_ends, which fix the steps");
+    if (schedule->steady && !mf_get(section, "end"))
+        return steady_end;
+    return mf_get_number(section, "end", MF_TIME, MF_POSITIVE, last > 0 ? last : MF_REQUIRED);
 }
 
 void mf_schedule_read(mf_schedule *schedule, mf_value *section, mf_preset preset)
@@ -126,8 +146,9 @@ void mf_schedule_read(mf_schedule *schedule, mf_value *section, mf_preset preset
     if (step_ends && step_ends->count == 0)
         mf_diagnose(step_ends, "needs at least one time");
     read_times(outputs, MF_NOT_NEGATIVE);
-    double end = mf_get_number(section, "end", MF_TIME, MF_POSITIVE, last > 0 ? last : MF_REQUIRED);
+    double end = read_end(schedule, section, last);
     read_step_lengths(schedule, section, end);
+    schedule->tolerance = read_tolerance(schedule, section);
     double interval = read_output_interval(section, end);
     schedule->targets = mf_targets_read(mf_get(section, "targets"));
     if (!mf_is_valid(section))
@@ -171,21 +192,23 @@ bool mf_schedule_add_changes(mf_schedule *schedule, const double *times, size_t 
 }
 
 /* A shorter step would end at the same time as it starts. */
-static double shortest_step(const mf_schedule *schedule)
+double mf_shortest_step(const mf_schedule *schedule)
 {
     return fmax(schedule->min_step, 4 * same_time * schedule->time);
 }
 
 static void pass_changes(mf_schedule *schedule)
 {
-    for (; schedule->next_change < schedule->n_changes; schedule->next_change++) {
-        double change = schedule->changes[schedule->next_change];
-        if (!has_reached(schedule->time, change))
-            return;
-        if (has_reached(change, schedule->time))
-            schedule->step =
-                fmin(schedule->step, fmax(schedule->first_step, shortest_step(schedule)));
-    }
+    while (schedule->next_change < schedule->n_changes &&
+           has_reached(schedule->time, schedule->changes[schedule->next_change]))
+        schedule->next_change++;
+}
+
+bool mf_schedule_is_at_change(const mf_schedule *schedule)
+{
+    return schedule->time == 0 ||
+           (schedule->next_change > 0 &&
+            has_reached(schedule->changes[schedule->next_change - 1], schedule->time));
 }
 
 bool mf_schedule_resume(mf_schedule *schedule, double time, double step)
@@ -229,61 +252,23 @@ double mf_schedule_target(const mf_schedule *schedule)
         return barrier;
     /* Two halves, in place of a whole step and a sliver. */
     double half = (barrier - schedule->time) / 2;
-    bool splits = schedule->targets.any && half < schedule->step && half >= shortest_step(schedule);
+    bool is_sliver =
+        schedule->preset == MF_PRESET_FAST && barrier - unhindered < schedule->step / 2;
+    bool splits = (is_sliver || (schedule->targets.any && half < schedule->step)) &&
+                  half >= mf_shortest_step(schedule);
     return splits ? schedule->time + half : unhindered;
 }
 
-static bool is_shortest(const mf_schedule *schedule, double length)
+void mf_schedule_end_here(mf_schedule *schedule)
 {
-    return length <= shortest_step(schedule) * (1 + 1e-6);
+    schedule->next_report = schedule->n_report_times;
 }
 
-/* What a few repeats do not bring down is a jump, as of the pressure where a well starts. */
-bool mf_schedule_repeat(mf_schedule *schedule, double ratio)
+bool mf_schedule_move_to(mf_schedule *schedule, double target)
 {
-    double tried = mf_schedule_target(schedule) - schedule->time;
-    if (ratio <= overshoot || schedule->repeats == REPEAT_LIMIT || is_shortest(schedule, tried))
-        return false;
-    schedule->repeats++;
-    schedule->step = fmax(fmax(aim / ratio, deepest_repeat) * tried, shortest_step(schedule));
-    return true;
-}
-
-/* The length that would meet the targets at the last step's rate of change. A change that shorter
- * steps did not reduce is a discontinuity, which says nothing of the rate, so the length is kept.
- */
-static double length_for_targets(const mf_schedule *schedule, double taken, double ratio)
-{
-    if (ratio == 0)
-        return INFINITY;
-    return fmax(ratio > overshoot ? taken : taken * aim / ratio, shortest_step(schedule));
-}
-
-bool mf_schedule_accept(mf_schedule *schedule, int iterations, double ratio)
-{
-    const step_rule *rule = &rules[schedule->preset];
-    double target = mf_schedule_target(schedule), taken = target - schedule->time;
-    /* A step that a report time has shortened says little about a longer one. */
-    if (iterations <= rule->easy)
-        schedule->step = fmax(schedule->step, schedule->growth * taken);
-    else if (iterations >= rule->hard)
-        schedule->step = rule->easing * taken;
-    schedule->step = fmin(schedule->step, length_for_targets(schedule, taken, ratio));
-    schedule->step = fmax(schedule->min_step, fmin(schedule->step, schedule->max_step));
     schedule->time = target;
-    schedule->cuts = schedule->repeats = 0;
     pass_changes(schedule);
     bool reports = target == schedule->report_times[schedule->next_report];
     schedule->next_report += reports;
     return reports;
-}
-
-bool mf_schedule_cut(mf_schedule *schedule)
-{
-    const step_rule *rule = &rules[schedule->preset];
-    double tried = mf_schedule_target(schedule) - schedule->time;
-    if (is_shortest(schedule, tried) || schedule->cuts++ == rule->cut_limit)
-        return false;
-    schedule->step = fmax(rule->cut * tried, shortest_step(schedule));
-    return true;
 }

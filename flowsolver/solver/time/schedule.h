@@ -1,4 +1,4 @@
-/* The `time` section of a case, and the choice of steps. Times are in seconds. */
+/* The `time` section of a case, and the times that steps must hit. Times are in seconds. */
 #ifndef MF_SCHEDULE_H
 #define MF_SCHEDULE_H
 
@@ -13,14 +13,17 @@ typedef struct {
     double *changes; /* ascending: times that steps must hit, and from which they start short */
     size_t n_changes, change_capacity;
     double first_step, min_step, max_step;
-    double growth; /* of the length, after a step that Newton found easy */
+    double growth;           /* of the length, after a step that Newton found easy */
+    double tolerance;        /* on the estimate of the error in time; infinite for none */
+    bool chooses_first_step; /* the case gives none, so the physics may shorten it */
+    bool steady;             /* the run seeks the steady state, and ends there */
     mf_targets targets;
     mf_preset preset;
 
     double time;
     size_t next_report, next_change;
-    double step;       /* the length that the next one would have, were no report time in its way */
-    int cuts, repeats; /* since the last accepted step: for failing, and for changing too much */
+    double step; /* the length that the next one would have, were no report time in its way */
+
 } mf_schedule;
 
 void mf_schedule_read(mf_schedule *schedule, mf_value *section, mf_preset preset);
@@ -39,13 +42,14 @@ bool mf_schedule_is_over(const mf_schedule *schedule);
 /* Where the next step should end. */
 double mf_schedule_target(const mf_schedule *schedule);
 
-/* Whether a solved step that changed the state by `ratio` times the targets is to be taken again.
- * If so, this shortens it. */
-bool mf_schedule_repeat(mf_schedule *schedule, double ratio);
-/* Moves to the step's end, which Newton reached in so many iterations. True if it was a report
- * time. */
-bool mf_schedule_accept(mf_schedule *schedule, int iterations, double ratio);
-/* Shortens the next step after a failure. False if it may not be shortened any more. */
-bool mf_schedule_cut(mf_schedule *schedule);
+/* The shortest that a step may be now. */
+double mf_shortest_step(const mf_schedule *schedule);
+/* Whether the run is at its start, or the case changes at this very time. */
+bool mf_schedule_is_at_change(const mf_schedule *schedule);
+
+/* Before its last report time, as at a steady state. */
+void mf_schedule_end_here(mf_schedule *schedule);
+/* Moves to the end of a step. True if that is a report time. */
+bool mf_schedule_move_to(mf_schedule *schedule, double target);
 
 #endif

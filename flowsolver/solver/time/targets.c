@@ -53,7 +53,7 @@ static double *watch_cell(const mf_state *state, mf_index cell, double *values)
     return values;
 }
 
-double *mf_watched_values(const mf_targets *targets, const mf_state *state)
+double *mf_target_values(const mf_targets *targets, const mf_state *state)
 {
     if (!targets->any)
         return NULL;

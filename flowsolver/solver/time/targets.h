@@ -27,7 +27,7 @@ typedef struct {
 mf_targets mf_targets_read(mf_value *section);
 
 /* The cells' values that targets can be set for, for the caller to free; NULL without targets. */
-double *mf_watched_values(const mf_targets *targets, const mf_state *state);
+double *mf_target_values(const mf_targets *targets, const mf_state *state);
 /* Since they were `before`. */
 mf_step_change mf_largest_change(const mf_targets *targets, const double *before,
                                  const mf_state *after);

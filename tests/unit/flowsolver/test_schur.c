@@ -57,7 +57,7 @@ static void add_balances(full_system *full)
     for (size_t k = 0; k < test->size; k++)
         difference_column(full, k, state->X + k, rig_nudge((int)k % state->n_x));
     for (size_t k = 0; k < full->size - test->size; k++)
-        difference_column(full, test->size + k, state->Y + k, 1e-7 * fmax(state->Y[k], 0.1));
+        difference_column(full, test->size + k, state->Y + k, 1e-6 * fmax(state->Y[k], 0.1));
     rig_assemble(test, 0);
     for (size_t row = 0; row < test->size; row++)
         full->step[row] = -test->system.residual[row];

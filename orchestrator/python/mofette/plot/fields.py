@@ -13,7 +13,7 @@ from mofette.plot.geometry import Array, Mesh, Section
 from mofette.plot.style import Axes, Pictures, add_legend, calm, panels, time_text, unit_of
 from mofette.results import Results, Table
 
-WORK = "local_iterations"
+WORK, TROUBLE = "local_iterations", "held_back"
 MOST_CURVES = 6
 
 
@@ -27,13 +27,13 @@ def chosen_fields(snapshot: Table, wanted: str | None) -> list[str]:
         return names
     # Fractions sum to 1, so with one or two of them the first is redundant.
     families = [[name for name in known if name.startswith(prefix)] for prefix in ("z_", "s_")]
-    needless = [WORK] + [family[0] for family in families if 0 < len(family) <= 2]
+    needless = [WORK, TROUBLE] + [family[0] for family in families if 0 < len(family) <= 2]
     return [name for name in known if name not in needless]
 
 
 def colour_scale(name: str, values: Array) -> Normalize:
     low, high = values.min(), values.max()
-    if name == WORK:
+    if name in (WORK, TROUBLE):
         least = values[values > 0].min(initial=max(high, 1))
         return LogNorm(min(least, max(high / 10, 1)), max(high, 10))
     if high - low > 1e-9 * abs(high):
@@ -46,7 +46,9 @@ def colour_scale(name: str, values: Array) -> Normalize:
 def draw_map(axes: Axes, section: Section, name: str, values: Array) -> None:
     unit = unit_of(name)
     shown = values[section.cells] / unit.size
-    colours = colormaps["magma" if name == WORK else unit.colours].with_extremes(bad="0.85")
+    colours = colormaps["magma" if name in (WORK, TROUBLE) else unit.colours].with_extremes(
+        bad="0.85"
+    )
     cells = PolyCollection(
         section.polygons, array=shown, cmap=colours, norm=colour_scale(name, shown), linewidths=0
     )
@@ -58,10 +60,12 @@ def draw_map(axes: Axes, section: Section, name: str, values: Array) -> None:
         low[0] = radii[0] or radii[1] / 2
         axes.set_xscale("log")
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), ylabel=section.labels[1])
-    axes.set_title(unit.label + (" (grey: none)" if name == WORK and not shown.all() else ""))
+    axes.set_title(
+        unit.label + (" (grey: none)" if name in (WORK, TROUBLE) and not shown.all() else "")
+    )
     axes.grid(False)
     axes.spines[:].set_visible(True)
-    ticks = None if name == WORK else MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3)
+    ticks = None if name in (WORK, TROUBLE) else MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3)
     axes.figure.colorbar(cells, cax=axes.inset_axes([1.02, 0, 0.025, 1]), ticks=ticks)
 
 
@@ -118,7 +122,7 @@ def profiles(
         axes.set(xlabel=label, ylabel=unit.label)
         if mesh.logarithmic and label == "r [m]":
             axes.set_xscale("log")
-        if name == WORK:
+        if name in (WORK, TROUBLE):
             axes.set_yscale("symlog", linthresh=1)
         calm(axes)
     add_legend(figure, "time")
@@ -156,6 +160,11 @@ def pictures(run: Results, time: float | None, wanted: str | None, ends: str | N
         # A run that an older release began lacks a field at first.
         whole = {at: table for at, table in series.items() if set(names) <= set(table)}
         yield "profiles", profiles(line, path, whole, names, mesh)
+    if TROUBLE in snapshot and snapshot[TROUBLE].sum() >= 20 and not wanted:
+        worst = snapshot[TROUBLE].argmax()
+        centre = np.array([snapshot[axis][worst] for axis in ("cx", "cy", "cz")])
+        through = Section(mesh, line - line[0] + centre) if mesh.dimension == 3 else section
+        yield TROUBLE, draw(through, [TROUBLE], f"Slow Newton iterations up to {now}")
     if WORK in snapshot and last > 0 and not wanted:
         yield (
             WORK,

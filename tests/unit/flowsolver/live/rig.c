@@ -120,7 +120,7 @@ static void scatter(mf_state *state)
     }
 }
 
-void rig_load_case(rig *test, const char *text)
+static void read_case(rig *test, const char *text)
 {
     mf_error error;
     mf_value *settings = mf_yaml_parse(text, "case", true, &error);
@@ -138,6 +138,19 @@ void rig_load_case(rig *test, const char *text)
         mf_linear_new(&test->system.jacobian, problem->model.grid, problem->options.linear, &error);
     assert_non_null(test->linear);
     test->size = (size_t)state->n_cells * state->n_x;
+}
+
+void rig_open(rig *test, const char *text)
+{
+    read_case(test, text);
+    evaluate(test, 100, MF_SPEC_PT);
+    mf_system_begin_step(&test->system, &test->state);
+}
+
+void rig_load_case(rig *test, const char *text)
+{
+    mf_state *state = &test->state;
+    read_case(test, text);
     scatter(state);
     evaluate(test, 100, MF_SPEC_PT);
     mf_system_begin_step(&test->system, state);

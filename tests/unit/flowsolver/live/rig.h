@@ -31,6 +31,9 @@ void rig_load(rig *test, const char *components, const char *scheme);
 /* The same for a whole case of such a fluid, with five cells or more. */
 void rig_load_case(rig *test, const char *text);
 
+/* Opens any case, and equilibrates its initial state. */
+void rig_open(rig *test, const char *text);
+
 /* Evaluates and assembles the state. An iteration limit of 0 only linearises. */
 void rig_assemble(rig *test, int iteration_limit);
 
