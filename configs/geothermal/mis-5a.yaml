@@ -18,4 +18,5 @@ wells:
 observations:
   - {name: production, at: [62.5 m, 62.5 m]}
   - {name: observation, at: [162.5 m, 137.5 m]}
-time: {end: 3.154e8 s, first_step: 1.577e6 s, max_step: 1.577e6 s, output_interval: 1.577e6 s}
+time: {end: 3.154e8 s, first_step: 1.577e6 s, max_step: 1.577e6 s, output_interval: 1.577e6 s,
+       tolerance: none}  # the reference's own steps

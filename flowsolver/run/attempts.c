@@ -70,8 +70,9 @@ static mf_rigour rigour_for(const mf_simulation *run)
     const mf_schedule *schedule = &run->problem->schedule;
     if (!run->newton.options.carries_residuals)
         return MF_SOLVE_FULLY;
-    if (mf_schedule_target(schedule) == schedule->report_times[schedule->next_report] ||
-        mf_steady_status_of(&run->steady) == MF_SETTLING)
+    bool may_be_last = mf_steady_status_of(&run->steady) != MF_SEEKING && run->step_size.cuts < 2;
+    if (may_be_last ||
+        mf_schedule_target(schedule) == schedule->report_times[schedule->next_report])
         return MF_SOLVE_TO_REPORT;
     return schedule->steady ? MF_SOLVE_TOWARDS_STEADY : MF_SOLVE_IN_PASSING;
 }

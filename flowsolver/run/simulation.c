@@ -136,13 +136,13 @@ static bool end_with_mean_state(mf_simulation *run, mf_error *error)
 }
 
 /* Ends the schedule if no more steps are needed. */
-static bool seek_steady_state(mf_simulation *run, double dt, mf_error *error)
+static bool seek_steady_state(mf_simulation *run, const mf_implicit_step *step, mf_error *error)
 {
     mf_schedule *schedule = &run->problem->schedule;
     if (!schedule->steady || schedule->next_change < schedule->n_changes)
         return true;
-    mf_steady_status status = mf_steady_judge(&run->steady, &run->history, &run->state,
-                                              schedule->time, dt, run->newton.costs.solves);
+    mf_steady_status status =
+        mf_steady_judge(&run->steady, &run->history, &run->state, step, run->newton.costs.solves);
     if (status < MF_STEADY && mf_schedule_is_over(schedule))
         mf_remark(run, "the run has come to its end before a steady state");
     if (status >= MF_STEADY)
@@ -163,7 +163,7 @@ static mf_outcome advance(mf_simulation *run, mf_error *error)
                        .order = step.formula.order,
                        .limit = mf_step_limit_names[mf_step_size_limit(&run->step_size)]};
     bool reports = choose_next_step(run, &step);
-    if (!seek_steady_state(run, step.report.dt, error))
+    if (!seek_steady_state(run, &step.formula, error))
         return MF_BROKEN;
     reports |= mf_schedule_is_over(schedule);
     mf_work work = mf_work_so_far(run);

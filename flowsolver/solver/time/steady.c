@@ -109,18 +109,23 @@ static bool oscillates(mf_steady *steady, const mf_history *history, const mf_st
 }
 
 mf_steady_status mf_steady_judge(mf_steady *steady, const mf_history *history,
-                                 const mf_state *state, double time, double dt, int64_t iterations)
+                                 const mf_state *state, const mf_implicit_step *step,
+                                 int64_t iterations)
 {
-    double slowest = conduction_time(history->model->grid), *memory = steady->memory;
+    double time = step->time + step->dt, slowest = conduction_time(history->model->grid),
+           *memory = steady->memory;
+    bool is_tight = step->rigour <= MF_SOLVE_TO_REPORT;
     /* Over a step that is short beside the time so far, the change is scaled up. */
     double change =
-        mf_largest_relative_change(history) * fmax(1, fmin(time, 10 * slowest) / (10 * dt));
+        mf_largest_relative_change(history) * fmax(1, fmin(time, 10 * slowest) / (10 * step->dt));
     mf_steady_status status = time > slowest && change < little_change ? MF_SETTLING : MF_SEEKING;
-    if (status == MF_SETTLING && memory[STATUS] == MF_SETTLING && memory[LAST_CHANGE] < no_change &&
-        change <= fmax(memory[LAST_CHANGE], rounding))
+    if (memory[STATUS] == MF_AVERAGING)
+        status = is_tight ? MF_OSCILLATING : MF_AVERAGING;
+    else if (is_tight && status == MF_SETTLING && memory[STATUS] == MF_SETTLING &&
+             memory[LAST_CHANGE] < no_change && change <= fmax(memory[LAST_CHANGE], rounding))
         status = MF_STEADY;
-    else if (oscillates(steady, history, state, time, dt, iterations))
-        status = MF_OSCILLATING;
+    else if (oscillates(steady, history, state, time, step->dt, iterations))
+        status = MF_AVERAGING;
     memory[LAST_CHANGE] = change;
     memory[STATUS] = status;
     return status;

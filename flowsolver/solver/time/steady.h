@@ -7,7 +7,8 @@
 
 typedef enum {
     MF_SEEKING,
-    MF_SETTLING, /* the next step may be the last, and must be solved in full */
+    MF_SETTLING,  /* the next step may be the last, and is to be solved tightly */
+    MF_AVERAGING, /* likewise, for a flow that oscillates */
     MF_STEADY,
     MF_OSCILLATING
 } mf_steady_status;
@@ -25,10 +26,11 @@ void mf_steady_free(mf_steady *steady);
 
 mf_steady_status mf_steady_status_of(const mf_steady *steady);
 
-/* After the `history` has noted a step of `dt` that has ended at `time` [s]. The run has made so
- * many Newton `iterations` by then. */
+/* After the `history` has noted the `step`. The run has made so many Newton `iterations` by then.
+ */
 mf_steady_status mf_steady_judge(mf_steady *steady, const mf_history *history,
-                                 const mf_state *state, double time, double dt, int64_t iterations);
+                                 const mf_state *state, const mf_implicit_step *step,
+                                 int64_t iterations);
 
 /* Of a flow that oscillates: sets each cell's X to its mean, and returns over how many seconds. */
 double mf_steady_take_mean(const mf_steady *steady, mf_state *state);
