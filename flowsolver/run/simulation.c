@@ -128,11 +128,15 @@ static bool end_with_mean_state(mf_simulation *run, mf_error *error)
     double span = mf_steady_take_mean(&run->steady, &run->state);
     mf_remark(run,
               "the flow keeps oscillating, so there is no steady state; the last snapshot is its "
-              "mean over the last %g s, and slower parts of the field may not have settled",
+              "mean over the last %g s, and slower parts of the field may not have settled. The "
+              "largest residual of a slow iteration was:",
               span);
     mf_evaluation how = {.flash = {1e-10, 200, MF_METHOD_FAST}};
     mf_evaluation_counts counts;
-    return mf_system_evaluate(&run->system, &run->state, &how, &counts, error);
+    if (!mf_system_evaluate(&run->system, &run->state, &how, &counts, error))
+        return false;
+    mf_trouble_describe(&run->trouble, &run->problem->model, &run->state, run->notes);
+    return true;
 }
 
 /* Ends the schedule if no more steps are needed. */

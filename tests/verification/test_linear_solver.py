@@ -8,6 +8,7 @@ import pytest
 from harness import CONFIGS, fields, mofette, overrides, run
 
 COLD = CONFIGS / "cold-co2"
+FREE = {"time.tolerance": "none"}  # the longest steps, which are the hardest to solve
 
 
 def test_cpr_gives_the_direct_solvers_fields(tmp_path):
@@ -22,7 +23,7 @@ def test_cpr_gives_the_direct_solvers_fields(tmp_path):
 @pytest.mark.long
 def test_iterations_hardly_grow_with_the_mesh(tmp_path):
     """The finest has 16 times the cells, and a dry layer beside boiling ones."""
-    coarse, fine = (run(COLD / f"{mesh}.yaml", tmp_path / mesh) for mesh in ("h2", "h0.5"))
+    coarse, fine = (run(COLD / f"{mesh}.yaml", tmp_path / mesh, FREE) for mesh in ("h2", "h0.5"))
     assert fine["newton_wasted"] == 0
     assert fine["linear_iterations"] / fine["newton"] < 10
     assert coarse["linear_iterations"] / coarse["newton"] < 10
@@ -35,9 +36,6 @@ def test_threads_do_not_change_a_bit(tmp_path):
         mofette("run", COLD / "h0.5.yaml", *options, env=os.environ | {"OMP_NUM_THREADS": threads})
     one, three = fields(tmp_path / "1"), fields(tmp_path / "3")
     assert all((one[name] == three[name]).all() for name in one)
-
-
-FREE = {"time.tolerance": "none"}
 
 
 def test_convection_over_huge_steps_reaches_its_natural_state(tmp_path):
