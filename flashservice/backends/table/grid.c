@@ -36,7 +36,7 @@ static bool find_place(const mf_axis *axis, double x, place *at)
     return x >= axis->low && x <= axis->high;
 }
 
-void mf_grid_state(const mf_grid *grid, const int32_t *node, double *X)
+void mf_table_grid_state(const mf_table_grid *grid, const int32_t *node, double *X)
 {
     X[MF_X_P] = mf_axis_node(&grid->p, node[MF_X_P]);
     X[MF_X_H] = mf_axis_node(&grid->h, node[MF_X_H]);
@@ -48,7 +48,7 @@ void mf_grid_state(const mf_grid *grid, const int32_t *node, double *X)
     }
 }
 
-static bool find_places(const mf_grid *grid, const double *X, place *at)
+static bool find_places(const mf_table_grid *grid, const double *X, place *at)
 {
     double sum = 0;
     for (int j = grid->n_x - 1; j >= MF_X_Z; j--) {
@@ -101,7 +101,7 @@ static void add_corners(mf_stencil *stencil, const place *at, int n_x, const int
     }
 }
 
-bool mf_grid_locate(const mf_grid *grid, const double *X, mf_stencil *stencil)
+bool mf_table_grid_locate(const mf_table_grid *grid, const double *X, mf_stencil *stencil)
 {
     int n_x = grid->n_x, order[MF_MAX_X];
     place at[MF_MAX_X];

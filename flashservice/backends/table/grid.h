@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     int n_x;
     mf_axis p, h, z;
-} mf_grid;
+} mf_table_grid;
 
 /* The 4 nC nodes around a state. */
 typedef struct {
@@ -29,15 +29,15 @@ typedef struct {
 } mf_stencil;
 
 /* Reads the keys `p`, `h` and `z` of the section, and leaves diagnostics there. */
-void mf_grid_read(mf_grid *grid, mf_value *section, const mf_fluid_info *fluid);
+void mf_table_grid_read(mf_table_grid *grid, mf_value *section, const mf_fluid_info *fluid);
 
 double mf_axis_node(const mf_axis *axis, int32_t k);
 /* The interval that holds x, or the nearest. */
 int32_t mf_axis_interval(const mf_axis *axis, double x);
 
 /* X at a node. */
-void mf_grid_state(const mf_grid *grid, const int32_t *node, double *X);
+void mf_table_grid_state(const mf_table_grid *grid, const int32_t *node, double *X);
 /* False if X is off the grid. */
-bool mf_grid_locate(const mf_grid *grid, const double *X, mf_stencil *stencil);
+bool mf_table_grid_locate(const mf_table_grid *grid, const double *X, mf_stencil *stencil);
 
 #endif

@@ -62,7 +62,7 @@ static void read_axis(mf_axis *axis, mf_value *map, mf_quantity quantity, mf_ran
         axis->intervals = (int32_t)fmax(intervals, 1);
 }
 
-void mf_grid_read(mf_grid *grid, mf_value *section, const mf_fluid_info *fluid)
+void mf_table_grid_read(mf_table_grid *grid, mf_value *section, const mf_fluid_info *fluid)
 {
     mf_range any_p = {fmax(fluid->p_range[0], 1e-3), fmin(fluid->p_range[1], 1e12), false};
     grid->n_x = fluid->n_components + 1;

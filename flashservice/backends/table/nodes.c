@@ -45,7 +45,7 @@ static void request_node(const mf_table *table, const int32_t *node, const mf_ba
                          size_t cell)
 {
     double X[MF_MAX_X];
-    mf_grid_state(&table->grid, node, X);
+    mf_table_grid_state(&table->grid, node, X);
     for (int j = 0; j < table->grid.n_x; j++)
         batch->array[MF_STATE][j * batch->count + cell] = X[j];
     const double *range = table->info.T_range;
@@ -111,7 +111,7 @@ static mf_cell_status fetch_records(mf_lookup *lookup)
 
 mf_cell_status mf_lookup_fetch(mf_lookup *lookup, const double *X)
 {
-    bool on_grid = mf_grid_locate(&lookup->table->grid, X, &lookup->stencil);
+    bool on_grid = mf_table_grid_locate(&lookup->table->grid, X, &lookup->stencil);
     return on_grid ? fetch_records(lookup) : MF_CELL_OUT_OF_RANGE;
 }
 
@@ -119,7 +119,7 @@ mf_cell_status mf_lookup_guess_h(mf_lookup *lookup, double T, double *X)
 {
     const mf_table *table = lookup->table;
     X[MF_X_H] = table->grid.h.low;
-    if (!mf_grid_locate(&table->grid, X, &lookup->stencil))
+    if (!mf_table_grid_locate(&table->grid, X, &lookup->stencil))
         return MF_CELL_OUT_OF_RANGE;
     /* Away from the nearer end of the range, at which some nodes of h do not exist. */
     bool cold = T - table->info.T_range[0] < table->info.T_range[1] - T;

@@ -16,7 +16,7 @@ typedef struct {
     void *inner_model;
     mf_fluid_info info; /* of the table, which has no Y */
     size_t n_rows;      /* of properties */
-    mf_grid grid;
+    mf_table_grid grid;
     mf_cache *cache;
 } mf_table;
 

@@ -47,7 +47,7 @@ static void *open_table(const mf_catalogue *catalogue, mf_value *fluid, mf_fluid
     mf_value *section = mf_get_section(fluid, "table");
     double memory = mf_get_number(section, "memory", MF_MEMORY, any_memory, default_memory);
     if (open_inner(table, catalogue, fluid, section))
-        mf_grid_read(&table->grid, section, &table->info);
+        mf_table_grid_read(&table->grid, section, &table->info);
     if (!table->inner_model || !mf_is_valid(fluid)) {
         close_table(table);
         return NULL;
